@@ -1,0 +1,26 @@
+"""What every method shares: rasters, features, gridding, errors and progress."""
+
+from ._errors import Cancelled, InputError, UnderfootError, UnderfootWarning
+from ._features import Points, Shapes
+from ._feedback import Feedback, Message
+from ._grid import Grid, Lattice
+from ._gridding import Gridded, grid_points
+from ._sampling import sample
+from ._version import VERSION
+
+__all__ = [
+    "VERSION",
+    "Cancelled",
+    "Feedback",
+    "Grid",
+    "Gridded",
+    "InputError",
+    "Lattice",
+    "Message",
+    "Points",
+    "Shapes",
+    "UnderfootError",
+    "UnderfootWarning",
+    "grid_points",
+    "sample",
+]

@@ -1,0 +1,109 @@
+"""Vector input. Methods take these, or a GeoDataFrame in their place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ._arrays import Floats, Mask
+from ._coordinates import crs_text, describe_extent, is_on_earth, transform
+from ._errors import InputError
+from ._feedback import Feedback
+
+
+class Layer(Protocol):
+    """Shapely geometries and their CRS, as a GeoDataFrame has them."""
+
+    @property
+    def geometry(self) -> Any: ...
+
+    @property
+    def crs(self) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Shapely geometries of any kind, None where a feature has none."""
+
+    geometry: Sequence[Any]
+    crs: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """One position per feature, NaN where it has none. x is the easting or longitude."""
+
+    x: Floats
+    y: Floats
+    crs: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "x", np.asarray(self.x, dtype=float))
+        object.__setattr__(self, "y", np.asarray(self.y, dtype=float))
+        object.__setattr__(self, "crs", crs_text(self.crs))
+        if self.x.shape != self.y.shape:
+            raise InputError(f"There are {self.x.size} x and {self.y.size} y coordinates.")
+
+    def __len__(self) -> int:
+        return self.x.size
+
+    def __getitem__(self, selection: Any) -> Points:
+        return Points(self.x[selection], self.y[selection], self.crs)
+
+    @property
+    def located(self) -> Mask:
+        return np.isfinite(self.x) & np.isfinite(self.y)
+
+    def to_crs(self, crs: Any) -> Points:
+        return Points(*transform(self.x, self.y, self.crs, crs_text(crs)), crs)
+
+
+def as_points(layer: Points | Layer) -> Points:
+    """A feature of several points stands at their mean."""
+    if isinstance(layer, Points):
+        return layer
+    positions = np.full((len(layer.geometry), 2), np.nan)
+    for index, geometry in enumerate(layer.geometry):
+        if geometry is None or geometry.is_empty:
+            continue
+        if geometry.geom_type not in ("Point", "MultiPoint"):
+            raise InputError(f"Points are needed, but feature {index + 1} is {geometry.geom_type}.")
+        point = geometry if geometry.geom_type == "Point" else geometry.centroid
+        positions[index] = point.x, point.y
+    return Points(positions[:, 0], positions[:, 1], layer.crs)
+
+
+def single_parts(geometry: Any) -> Iterator[Any]:
+    """The points, lines and polygons that a geometry consists of."""
+    if geometry is None or geometry.is_empty:
+        return
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from single_parts(part)
+    else:
+        yield geometry
+
+
+def extent_of(points: Points) -> str:
+    return describe_extent(points.x, points.y, points.crs)
+
+
+def warn_if_local(points: Points, what: str, feedback: Feedback) -> None:
+    """Say that coordinates with no CRS are taken as metres."""
+    if points.crs is not None:
+        return
+    like_degrees = np.nanmax(np.abs(points.x)) <= 360 and np.nanmax(np.abs(points.y)) <= 90
+    feedback.warn(
+        f"The {what} has no CRS, so its coordinates are taken as metres on a local grid."
+        + (" If they are degrees, distances are wrong: assign the CRS." if like_degrees else "")
+    )
+
+
+def warn_if_one_is_local(
+    crs: str | None, other_crs: str | None, what: str, feedback: Feedback
+) -> None:
+    if is_on_earth(crs) != is_on_earth(other_crs):
+        feedback.warn(f"Only one of {what} has a CRS. Both are taken to be in the same one.")

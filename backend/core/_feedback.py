@@ -1,0 +1,77 @@
+"""Progress, cancellation and messages from a running method."""
+
+from __future__ import annotations
+
+import copy
+import logging
+import warnings
+from typing import Callable, NamedTuple
+
+from ._errors import Cancelled, UnderfootWarning
+
+
+class Message(NamedTuple):
+    text: str
+    is_warning: bool
+
+
+def _to_python(message: Message) -> None:
+    if message.is_warning:
+        warnings.warn(message.text, UnderfootWarning, stacklevel=5)
+    else:
+        logging.getLogger("underfoot").info(message.text)
+
+
+class Feedback:
+    """A method's line to its caller.
+
+    By default warnings go to `warnings` and notes to the logger "underfoot". `messages` keeps
+    both, for a report.
+    """
+
+    def __init__(
+        self,
+        *,
+        on_progress: Callable[[float], None] = lambda fraction: None,
+        on_message: Callable[[Message], None] = _to_python,
+        is_cancelled: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.messages: list[Message] = []
+        self._on_progress = on_progress
+        self._on_message = on_message
+        self._is_cancelled = is_cancelled
+        self._start, self._span = 0.0, 1.0
+
+    def check(self) -> None:
+        """Raise Cancelled if the caller has asked to stop."""
+        if self._is_cancelled():
+            raise Cancelled("Cancelled.")
+
+    def progress(self, fraction: float) -> None:
+        """Say how much of the work is done, from 0 to 1, and check for cancellation."""
+        self.check()
+        self._on_progress(self._start + self._span * min(max(fraction, 0.0), 1.0))
+
+    def part(self, start: float, end: float) -> Feedback:
+        """Feedback for a step that takes this stretch of the work."""
+        part = copy.copy(self)
+        part._start = self._start + self._span * start
+        part._span = self._span * (end - start)
+        return part
+
+    def quiet(self) -> Feedback:
+        """Feedback for a step that can be cancelled, but does not move the progress bar."""
+        quiet = copy.copy(self)
+        quiet._on_progress = lambda fraction: None
+        return quiet
+
+    def note(self, text: str) -> None:
+        self._say(Message(text, is_warning=False))
+
+    def warn(self, text: str) -> None:
+        self._say(Message(text, is_warning=True))
+
+    def _say(self, message: Message) -> None:
+        if message not in self.messages:
+            self.messages.append(message)
+            self._on_message(message)

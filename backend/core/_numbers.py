@@ -1,0 +1,110 @@
+"""Columns of numbers as people keep them: text, decimal commas and marks for missing values."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats
+from ._errors import InputError
+
+MISSING_MARKS = (-999.0, -999.25, -999.99, -9999.0, -9999.99, -99999.0, -99999.99, -999999.0)
+_HUGE = 1e29
+
+_SPACED_GROUPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED_BY = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{decimal}\d*)?")
+    for mark, decimal in (",.", ".,")
+}
+_OTHER = {",": ".", ".": ","}
+
+
+def read_numbers(column: Iterable[Any], what: str) -> Floats:
+    """The column as floats, with NaN for whatever is not a number or marks a missing one."""
+    cells = np.asarray(column if hasattr(column, "__array__") else np.array(list(column), object))
+    if cells.dtype.kind in "fiu":
+        numbers = cells.astype(float)
+    else:
+        texts = {i: _tidy(cell) for i, cell in enumerate(cells) if isinstance(cell, str)}
+        decimal = _decimal_mark(texts.values(), what)
+        numbers = np.array(
+            [
+                _parse(texts[i], decimal) if i in texts else _as_float(cell)
+                for i, cell in enumerate(cells)
+            ],
+            dtype=float,
+        )
+    numbers[~(np.abs(numbers) < _HUGE)] = np.nan
+    for mark in MISSING_MARKS:
+        # Not equality: a mark may have passed through single precision.
+        numbers[np.abs(numbers - mark) <= abs(mark) * 1e-7] = np.nan
+    return numbers
+
+
+def read_column(column: Iterable[Any], count: int, what: str) -> Floats:
+    """Like `read_numbers`, for a column that must have a value for each of `count` features."""
+    numbers = read_numbers(column, what)
+    if numbers.shape != (count,):
+        raise InputError(f"There are {numbers.size} {what} values for {count} features.")
+    return numbers
+
+
+def round_down_nicely(value: float) -> float:
+    """The nearest 1, 2, 2.5 or 5 times a power of ten that is not larger."""
+    power = 10.0 ** math.floor(math.log10(value) + 1e-9)
+    return power * max(step for step in (1, 2, 2.5, 5) if step * power <= value * (1 + 1e-8))
+
+
+def round_to_figures(value: float, figures: int = 2) -> float:
+    return float(f"{value:.{figures}g}")
+
+
+def _tidy(text: str) -> str:
+    return _SPACED_GROUPS.sub("", text.strip().replace("−", "-"))
+
+
+def _as_float(cell: Any) -> float:
+    try:
+        return float(cell)
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def _parse(text: str, decimal: str) -> float:
+    grouping = _OTHER[decimal]
+    if _GROUPED_BY[grouping].fullmatch(text):
+        text = text.replace(grouping, "")
+    text = text.replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) else math.nan
+
+
+def _decimal_mark(texts: Iterable[str], what: str) -> str:
+    """Settle "1,234" from the other cells of its column."""
+    readings = [
+        (text, _parse(text, "."), _parse(text, ",")) for text in texts if "," in text or "." in text
+    ]
+    sure, doubtful = set(), []
+    for text, with_point, with_comma in readings:
+        if math.isnan(with_point) and math.isnan(with_comma):
+            continue
+        if with_point == with_comma:
+            sure.add("," if "," in text else ".")
+        elif math.isnan(with_point) or math.isnan(with_comma):
+            sure.add("," if math.isnan(with_point) else ".")
+        else:
+            doubtful.append(text)
+    if len(sure) == 1:
+        return sure.pop()
+    with_commas = [text for text in doubtful if "," in text]
+    if with_commas:
+        raise InputError(
+            f"The {what} value {with_commas[0]!r} could have a decimal comma or a thousands "
+            "separator, and the other values do not tell which. Load the table again with its "
+            "decimal separator set, or write the numbers with a decimal point."
+        )
+    return "."

@@ -1,0 +1,65 @@
+"""Values of a raster at points, reading only the tiles that hold them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ._arrays import Floats, Integers
+from ._errors import InputError, require_choice
+from ._features import Layer, Points, as_points, extent_of
+from ._grid import Lattice, Raster
+
+_TILE = 1024
+
+
+def sample(raster: Raster, points: Points | Layer, method: str = "linear") -> Floats:
+    """Values at points in any CRS, by "linear" or "nearest". NaN outside and in blank cells."""
+    require_choice(method, ("linear", "nearest"), "sampling method")
+    rows, columns = raster.lattice.locate(as_points(points))
+    result = np.full(rows.shape, np.nan)
+    inside = np.flatnonzero(raster.lattice.covers(rows, columns))
+    height, width = raster.lattice.shape
+    rows = np.clip(rows.flat[inside], 0, height - 1)
+    columns = np.clip(columns.flat[inside], 0, width - 1)
+    tiles = (rows // _TILE) * width + columns // _TILE
+    for tile in np.unique(tiles):
+        here = tiles == tile
+        row, column = rows[here], columns[here]
+        top, left = int(row.min()), int(column.min())
+        window = raster.read(slice(top, int(row.max()) + 2), slice(left, int(column.max()) + 2))
+        row, column = row - top, column - left
+        values = window[nearest_index(row), nearest_index(column)]
+        if method == "linear":
+            values = np.where(np.isnan(values), np.nan, bilinear(window, row, column))
+        result.flat[inside[here]] = values
+    return result
+
+
+def nearest_index(position: Floats) -> Integers:
+    """Halves go up, so that a point on a border is in the cell where QGIS finds it."""
+    return np.floor(position + 0.5).astype(int)
+
+
+def bilinear(values: Floats, rows: Floats, columns: Floats) -> Floats:
+    """Interpolate between the cells that have data, holding the edge value beyond the centres."""
+    rows = np.clip(rows, 0, values.shape[0] - 1)
+    columns = np.clip(columns, 0, values.shape[1] - 1)
+    top, left = rows.astype(int), columns.astype(int)
+    bottom = np.minimum(top + 1, values.shape[0] - 1)
+    right = np.minimum(left + 1, values.shape[1] - 1)
+    total, weight = np.zeros(rows.shape), np.zeros(rows.shape)
+    for row, row_share in ((top, 1 - (rows - top)), (bottom, rows - top)):
+        for column, column_share in ((left, 1 - (columns - left)), (right, columns - left)):
+            corner = values[row, column]
+            share = np.where(np.isnan(corner), 0.0, row_share * column_share)
+            total += share * np.nan_to_num(corner)
+            weight += share
+    return total / np.where(weight > 0, weight, np.nan)
+
+
+def no_overlap(first: str, points: Points, second: str, lattice: Lattice) -> InputError:
+    return InputError(
+        f"The {first} ({extent_of(points)}) and the {second} ({extent_of(lattice.corners())}) "
+        "do not overlap anywhere that has data. Check that each has the right CRS, and that x "
+        "and y are not swapped."
+    )

@@ -1,0 +1,64 @@
+"""The gravity of a basin whose depth is known."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core._arrays import Floats, Mask
+from ..core._errors import InputError, require_choice
+from ..core._feedback import Feedback
+from ..core._gaps import fill_gaps, outside_outline
+from ..core._grid import Grid, require_size
+from ..core._ground_grid import GroundGrid
+from ..core._units import contrast_in_si
+from ._columns import Columns
+
+MAX_BASIN_CELLS = 3000 * 3000
+DEEPEST_BASEMENT = 100_000.0
+
+
+def basement_gravity(
+    depth: Grid, contrast: float, *, edge: str = "ends", feedback: Feedback | None = None
+) -> Grid:
+    """The anomaly in mGal at the surface, from a prism of fill under each cell.
+
+    `depth` is in metres and `contrast` is fill less basement, in kg/m³. At the edge of the data
+    the fill "ends", or "continues" outwards at the depth that it has there.
+    """
+    feedback = feedback or Feedback()
+    contrast = contrast_in_si(contrast, feedback)
+    require_size(depth.lattice.shape, "depth map", MAX_BASIN_CELLS)
+    ground = GroundGrid(depth.lattice, "depth map", feedback)
+    values = ground.take(checked_depths(depth.values, "depth map", feedback))
+    floor = np.maximum(fill_gaps(values, feedback), 0) * fill_extent(np.isnan(values), edge)
+    columns = Columns(
+        ground.shape,
+        ground.spacing,
+        float(floor.max()),
+        continues=edge == "continues",
+        feedback=feedback,
+        precise=True,
+    )
+    feedback.progress(0.5)
+    return ground.restore(contrast * columns.field(floor), depth.values)
+
+
+def fill_extent(blank: Mask, edge: str) -> Mask:
+    """Where there may be fill. A hole in the map is not a hole in the basin."""
+    require_choice(edge, ("ends", "continues"), "edge")
+    return ~outside_outline(blank) if edge == "ends" else np.ones(blank.shape, bool)
+
+
+def checked_depths(values: Floats, what: str, feedback: Feedback) -> Floats:
+    if np.isnan(values).all():
+        raise InputError(f"The {what} has no data: every cell is blank.")
+    least, greatest = np.nanmin(values), np.nanmax(values)
+    negative, known = int((values < 0).sum()), int(np.isfinite(values).sum())
+    if negative > known / 2 or greatest > DEEPEST_BASEMENT:
+        raise InputError(
+            f"The {what} runs from {least:.6g} to {greatest:.6g}. It must hold depths below the "
+            "ground in metres, positive downwards, not elevations."
+        )
+    if negative:
+        feedback.warn(f"{negative} cells of the {what} are negative, and are taken as outcrop.")
+    return np.maximum(values, 0)

@@ -1,0 +1,84 @@
+"""What an analyst should know before trusting a depth map."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import ndimage
+
+from ..core._arrays import Floats
+from ..core._feedback import Feedback
+from ..core._numbers import round_to_figures
+from ._basin import Basin
+from ._known_depths import KnownCells
+from ._stopping import OUT_OF_STEPS, StopRule
+
+
+def warn_about_fit(
+    basin: Basin, stop: StopRule, depth: Floats, misfit: Floats, feedback: Feedback
+) -> None:
+    measured = basin.survey.measured
+    if basin.survey.filter is None:
+        _warn_about_sign(basin, stop.noise, feedback)
+    at_bottom = int((depth[measured] >= basin.deepest).sum())
+    if at_bottom and basin.survey.limits.maximum is None:
+        feedback.warn(
+            f"{at_bottom} cells ran away and were held at {basin.deepest:.0f} m. The anomaly there "
+            "is too sharp for this contrast: try a stronger contrast, or set a greatest depth."
+        )
+    elif at_bottom:
+        feedback.warn(f"{at_bottom} cells are held at the greatest depth, {basin.deepest:g} m.")
+    if stop.tolerance is not None and basin.rms(misfit) > stop.tolerance:
+        feedback.warn(
+            f"The misfit stayed at {basin.rms(misfit):.3g} mGal, above the tolerance of "
+            f"{stop.tolerance:g}. Trying to get closer roughens the floor: leave the tolerance "
+            "empty to stop in time."
+        )
+    elif stop.reason() == OUT_OF_STEPS:
+        feedback.warn("The misfit was still falling at the limit on steps.")
+    if not basin.survey.continues:
+        _warn_about_edge(basin, depth, feedback)
+
+
+def _warn_about_sign(basin: Basin, noise: float, feedback: Feedback) -> None:
+    against = (-np.sign(basin.contrast) * basin.observed)[basin.survey.measured]
+    threshold = max(5 * noise, 0.02 * float(np.abs(against).max()))
+    share = float(np.mean(against > threshold))
+    if share > 0:
+        sign, fill = ("positive", "lighter") if basin.contrast < 0 else ("negative", "denser")
+        feedback.warn(
+            f"The anomaly is {sign} over {round_to_figures(100 * share):g} % of the map, by up to "
+            f"{against.max():.3g} mGal. No basin of {fill} fill can explain that, and the floor "
+            "there is held at the least depth. Check the regional, the zero level and the sign "
+            "of the contrast."
+        )
+
+
+def _warn_about_edge(basin: Basin, depth: Floats, feedback: Feedback) -> None:
+    """Fill that is cut off too early piles up along the cut, to make up for what is missing."""
+    inside = basin.survey.inside
+    rim = inside & ~ndimage.binary_erosion(inside)
+    slab = np.maximum(basin.slab_depth, 0)
+    piled = rim & (depth > 1.5 * slab) & (depth > 0.5 * depth.max())
+    if piled.sum() > 0.03 * rim.sum():
+        feedback.warn(
+            "The floor is deep along the edge of the map, where the fill is taken to end. If the "
+            "basin goes on beyond the map, choose that the fill continues."
+        )
+
+
+def warn_about_tie(
+    basin: Basin, known: KnownCells, before: float, after: float, feedback: Feedback
+) -> None:
+    limits = basin.survey.limits
+    beyond = (known.depths < limits.minimum) | (known.depths > (limits.maximum or np.inf))
+    if beyond.any():
+        feedback.warn(
+            f"{np.unique(known.features[beyond]).size} known depths lie beyond the depth limits. "
+            "They are honoured all the same."
+        )
+    if after > 3 * before and after > 0.03 * basin.rms(basin.observed):
+        feedback.warn(
+            f"Gravity and the known depths disagree: honouring them raises the misfit from "
+            f"{before:.3g} to {after:.3g} mGal. Calibrate the contrast and zero level, or look "
+            "in the misfit map for a wrong well or regional."
+        )

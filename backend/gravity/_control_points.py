@@ -1,0 +1,93 @@
+"""A regional field through the places where the basin's own effect is known."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ..core._grid import Lattice, require_size
+from ..core._ground_grid import GroundGrid
+from ..core._sampling import bilinear
+from ..core._solvers import rms
+from ..core._spline import ThinPlate
+from ..core._units import SLAB_MGAL, contrast_in_si
+from ._basement_depth import make_survey
+from ._basement_gravity import MAX_BASIN_CELLS
+from ._basin import Basin
+from ._known_depths import KnownDepths, known_cells
+from ._point_wise import point_wise
+from ._stopping import StopRule
+
+_MOST_CONTROL_CELLS = 20_000
+_MOST_ROUNDS = 20
+_REMEMBERED = 6
+# A change of the regional moves the floor by more than its slab, so a full step would overshoot.
+_DAMPING = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class ControlPoints:
+    """A surface of minimum curvature through outcrops, or wells to the basement.
+
+    With no `contrast` it goes through the field itself, which suits outcrops far from the basin.
+    With one, the basin's pull is taken off first. That needs the basin, so inversion and regional
+    are improved in turn; `edge` is as for `basement_depth`.
+    """
+
+    known: KnownDepths | Sequence[KnownDepths]
+    contrast: float | None = None
+    edge: str = "ends"
+
+
+def regional_through(
+    control: ControlPoints, values: Floats, ground: GroundGrid, lattice: Lattice, feedback: Feedback
+) -> Floats:
+    layers = [control.known] if isinstance(control.known, KnownDepths) else control.known
+    if not layers:
+        raise InputError("A regional through control points needs a layer of outcrops or wells.")
+    known = known_cells(layers, ground, lattice, np.isfinite(values), feedback)
+    known = known.thinned(_MOST_CONTROL_CELLS)
+    plate = ThinPlate(known.rows, known.columns, ground.shape, ground.spacing, "control points")
+    observed = bilinear(values, known.rows, known.columns)
+    if control.contrast is None:
+        if known.depths.any():
+            raise InputError(
+                "Some control points have fill above the basement. Give the density contrast, so "
+                "that its pull can be taken off."
+            )
+        return plate.surface(observed, 0, feedback)
+
+    require_size(ground.shape, "map", MAX_BASIN_CELLS)
+    contrast = contrast_in_si(control.contrast, feedback)
+    slab = SLAB_MGAL * contrast
+    survey = make_survey(values, ground, control.edge, None, feedback)
+
+    def too_deep(at_controls: Floats) -> Floats:
+        """By how much the inverted floor misses each control, as the pull of that slab."""
+        regional = plate.surface(at_controls, 0, feedback.quiet())
+        basin = Basin(replace(survey, anomaly=survey.anomaly - regional), contrast, 0, feedback)
+        depth = point_wise(basin, StopRule(basin, None, None, feedback.quiet())).depth
+        reached = bilinear(basin.misfit(depth) + slab * depth, known.rows, known.columns)
+        return reached - slab * known.depths
+
+    # Anderson's mixing, since a plain iteration oscillates between deep wells that stand close.
+    tried = [observed - slab * known.depths]
+    misses = [too_deep(tried[0])]
+    enough = 1e-3 * float(np.nanmax(values) - np.nanmin(values))
+    while len(tried) < _MOST_ROUNDS and rms(misses[-1]) > enough:
+        feedback.progress(len(tried) / _MOST_ROUNDS)
+        steps, effects = (np.diff(past[-_REMEMBERED:], axis=0).T for past in (tried, misses))
+        mix = np.linalg.lstsq(effects, misses[-1], rcond=1e-3)[0] if steps.size else np.zeros(0)
+        tried.append(tried[-1] - steps @ mix + _DAMPING * (misses[-1] - effects @ mix))
+        misses.append(too_deep(tried[-1]))
+    best = int(np.argmin([rms(miss) for miss in misses]))
+    feedback.note(
+        f"With this regional, a point-wise inversion is {rms(misses[best]) / abs(slab):.3g} m RMS "
+        "from the control points. Wells used here are no longer an independent check of depth."
+    )
+    return plate.surface(tried[best], 0, feedback.quiet())

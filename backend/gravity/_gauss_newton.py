@@ -1,0 +1,115 @@
+"""Gauss-Newton with a penalty on the curvature of the floor.
+
+It minimises |misfit / slab|² + ℓ⁴ |∇²(depth - start)|², and shortens the length ℓ step by step.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._feedback import Feedback
+from ..core._gaps import laplacian
+from ..core._solvers import conjugate_gradients, rms
+from ..core._units import SLAB_MGAL
+from ._basin import Basin
+from ._depth_filter import DepthFilter
+from ._point_wise import point_wise
+from ._stopping import AT_NOISE, STALLED, Fit, StopRule
+
+_COOLING = 2**-0.5
+_MOST_COOLINGS = 24
+
+
+def gauss_newton(basin: Basin, stop: StopRule) -> Fit:
+    """With no tolerance it keeps the last step that the data support."""
+    feedback = stop.feedback.quiet()
+    depth = point_wise(basin, StopRule(basin, None, 3, feedback)).depth
+    reference = basin.start() if basin.survey.start is not None else np.zeros(depth.shape)
+    # The wall where the fill ends is no curvature of the floor.
+    penalised = np.abs(laplacian(basin.survey.inside.astype(float))) == 0
+    length = max(float(np.percentile(depth[basin.survey.measured], 90)), min(basin.spacing)) / 2
+    misfit = basin.misfit(depth)
+    stop.record(depth, misfit)
+    last_risk = last_balance = np.inf
+    for _ in range(_MOST_COOLINGS):
+        penalty = _Penalty(reference, length**2 * penalised, basin.spacing)
+        trial, trial_misfit = _step(basin, depth, misfit, penalty, length, feedback)
+        size = basin.rms(basin.reducible(trial, trial_misfit))
+        # Under white noise, the expected error of the fitted field (Mallows's Cp).
+        risk = size**2 + 2 * stop.noise**2 * _resolved_share(basin, trial, length)
+        # Under any other, the corner of the L-curve, where roughness outgrows the gain in fit.
+        balance = size * rms(penalty.curvature(trial - reference)) / length**2
+        if stop.tolerance is None:
+            if risk > last_risk and size < 2 * stop.noise:
+                return stop.fit(depth, AT_NOISE)
+            if balance > last_balance and size > 2 * stop.noise and len(stop.history) > 3:
+                return stop.fit(depth, STALLED)
+        depth, misfit, last_risk, last_balance = trial, trial_misfit, risk, balance
+        stop.record(depth, misfit)
+        if reason := stop.reason(judge_noise=False):
+            return stop.fit(depth, reason)
+        length *= _COOLING
+    return stop.fit(depth, STALLED)
+
+
+class _Penalty:
+    def __init__(self, reference: Floats, weight: Floats, spacing: tuple[float, float]) -> None:
+        self.reference, self._weight, self._spacing = reference, weight, spacing
+
+    def curvature(self, relief: Floats) -> Floats:
+        return self._weight * laplacian(relief, self._spacing)
+
+    def gradient(self, relief: Floats) -> Floats:
+        return laplacian(self._weight * self.curvature(relief), self._spacing)
+
+
+def _step(
+    basin: Basin,
+    depth: Floats,
+    misfit: Floats,
+    penalty: _Penalty,
+    length: float,
+    feedback: Feedback,
+) -> tuple[Floats, Floats]:
+    columns = basin.columns
+    # Anomaly that no basin can explain would otherwise thin the fill all around it.
+    weight = ~basin.stuck(depth, misfit / basin.slab)
+
+    def cost(depth: Floats, misfit: Floats) -> float:
+        roughness = rms(penalty.curvature(depth - penalty.reference))
+        return rms(weight * misfit / basin.slab) ** 2 + roughness**2
+
+    descent = columns.depth_gradient(depth, weight * misfit / basin.slab) / SLAB_MGAL
+    descent -= penalty.gradient(depth - penalty.reference)
+    free = ~basin.stuck(depth, descent)
+
+    def hessian(change: Floats) -> Floats:
+        field = weight * columns.field_change(depth, change)
+        return free * (columns.depth_gradient(depth, field) / SLAB_MGAL**2 + penalty.gradient(change))
+
+    # The exact inverse for a level floor, whose field at wavenumber k fades as exp(-k z).
+    inverse = DepthFilter(depth, basin.spacing, lambda k, z: 1 / (np.exp(-2 * k * z) + (k * length) ** 4))
+    move = conjugate_gradients(
+        hessian,
+        free * descent,
+        precondition=lambda residual: free * inverse(residual),
+        tolerance=0.05,
+        max_steps=15,
+        feedback=feedback,
+    )
+    for share in (1, 1 / 2, 1 / 4, 1 / 8):
+        trial = basin.constrain(depth + share * move)
+        trial_misfit = basin.misfit(trial)
+        if cost(trial, trial_misfit) < cost(depth, misfit):
+            return trial, trial_misfit
+    return depth, misfit
+
+
+def _resolved_share(basin: Basin, depth: Floats, length: float) -> float:
+    """Degrees of freedom per cell, as if each cell lay in a level floor."""
+    north, east = (np.linspace(0.004, 0.996, 125) * np.pi / step for step in basin.spacing)
+    k = np.hypot(north[:, None], east)
+    depths = np.percentile(depth[basin.survey.measured], np.arange(2.5, 100, 5))
+    seen = np.exp(-2 * k * depths[:, None, None])
+    return float(np.mean(seen / (seen + (k * length) ** 4)))

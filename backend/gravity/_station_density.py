@@ -1,0 +1,55 @@
+"""The reduction density of each station."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._features import Points, warn_if_one_is_local
+from ..core._feedback import Feedback
+from ..core._grid import Raster
+from ..core._numbers import read_column
+from ..core._sampling import no_overlap, sample
+from ..core._units import densities_in_si, density_in_si
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """A station takes its own value if it has one, else the map's, else the constant."""
+
+    constant: float = 2670.0
+    per_station: Iterable[Any] | None = None
+    map: Raster | None = None
+
+
+def station_densities(
+    density: Density, stations: Points, feedback: Feedback
+) -> tuple[Floats, float]:
+    """Each station's density and the constant one, in kg/m³."""
+    constant = density_in_si(density.constant, "density", feedback)
+    values = np.full(len(stations), np.nan)
+    sources = []
+    if density.per_station is not None:
+        own = read_column(density.per_station, len(stations), "density")
+        values = densities_in_si(own, "density field", feedback)
+        sources.append("the density field")
+    if density.map is not None:
+        lattice = density.map.lattice
+        warn_if_one_is_local(stations.crs, lattice.crs, "the stations and the density map", feedback)
+        # Nearest, so that a station beside a contact has the density of the rock it stands on.
+        mapped = sample(density.map, stations, "nearest")
+        if np.isnan(mapped).all():
+            raise no_overlap("stations", stations, "density map", lattice)
+        values = np.where(np.isnan(values), densities_in_si(mapped, "density map", feedback), values)
+        sources.append("the density map")
+    lacking = np.isnan(values) & stations.located
+    if sources and lacking.any():
+        feedback.warn(
+            f"{lacking.sum()} of {len(stations)} stations have no usable value in "
+            f"{' or '.join(sources)}. They get the constant density, {constant:g} kg/m³."
+        )
+    return np.where(np.isnan(values), constant, values), constant

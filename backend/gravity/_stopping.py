@@ -1,0 +1,91 @@
+"""When an inversion has fitted the basin and would go on only to fit noise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..core._arrays import Floats, Mask
+from ..core._feedback import Feedback
+from ..core._solvers import rms
+from ._basin import Basin
+
+AT_TOLERANCE = "the misfit reached the tolerance"
+AT_NOISE = "the misfit reached the noise of the map"
+NEGLIGIBLE = "the misfit fell below a thousandth of the anomaly"
+STALLED = "the misfit no longer fell by much"
+OUT_OF_STEPS = "it reached the limit on steps"
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    depth: Floats
+    stop_reason: str
+    history: list[float]
+
+
+def estimate_noise(values: Floats, measured: Mask) -> float:
+    """The deviation of white noise, from sixth differences, which a smooth field does not have."""
+    differences = np.diff(np.diff(np.where(measured, values, np.nan), 3, axis=0), 3, axis=1)
+    differences = differences[np.isfinite(differences)]
+    # Third differences multiply the variance by 20 in each direction.
+    return 1.4826 * float(np.median(np.abs(differences))) / 20 if differences.size > 8 else 0.0
+
+
+class StopRule:
+    """Follows the misfit. With no tolerance it stops at the noise, or when gains become small.
+
+    A map gridded from stations has no white noise to measure. Its errors are the last thing to
+    be fitted, and slowly, so the gain per step shows where they begin.
+    """
+
+    def __init__(
+        self, basin: Basin, tolerance: float | None, max_steps: int | None, feedback: Feedback
+    ) -> None:
+        self.tolerance = tolerance
+        self.noise = estimate_noise(basin.observed, basin.survey.measured)
+        self.history: list[float] = []
+        self._basin = basin
+        self._max_steps = max_steps or 500
+        self.feedback = feedback
+        self._negligible = 1e-3 * rms(basin.observed[basin.survey.measured])
+        self._reducible: list[float] = []
+
+    @property
+    def target(self) -> float:
+        return self.tolerance or max(self.noise, self._negligible)
+
+    def record(self, depth: Floats, misfit: Floats) -> float:
+        """Note a step, and return the RMS of the misfit that can still be mended."""
+        self.history.append(self._basin.rms(misfit))
+        self._reducible.append(self._basin.rms(self._basin.reducible(depth, misfit)))
+        first, last = self._reducible[0], self._reducible[-1]
+        if first > last > self.target > 0:
+            self.feedback.progress(np.log(first / last) / np.log(first / self.target))
+        self.feedback.check()
+        return last
+
+    def reason(self, *, judge_noise: bool = True) -> str | None:
+        """Why to stop now, if so. Without `judge_noise` the method does that itself."""
+        last = self._reducible[-1]
+        gain = 1 - last / self._reducible[-2] if len(self.history) > 1 and last else 1.0
+        if self.tolerance is not None:
+            if self.history[-1] <= self.tolerance:
+                return AT_TOLERANCE
+            if last <= self.tolerance / 10 or (judge_noise and gain < 0.001):
+                return STALLED
+        elif judge_noise and last <= self.noise:
+            return AT_NOISE
+        elif last <= self._negligible:
+            return NEGLIGIBLE
+        elif judge_noise and gain < 0.05:
+            return STALLED
+        return OUT_OF_STEPS if len(self.history) > self._max_steps else None
+
+    def fit(self, depth: Floats, reason: str) -> Fit:
+        return Fit(depth, reason, self.history)
+
+
+Method = Callable[[Basin, StopRule], Fit]
