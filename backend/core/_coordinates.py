@@ -62,7 +62,9 @@ def transform(
             f"There is no transformation from {crs_name(source)} to {crs_name(target)}."
         ) from error
     # The padding keeps pyproj off its scalar path, which takes one-element arrays for numbers.
-    new = np.array(transformer.transform(np.append(x, [0.0, 0.0]), np.append(y, [0.0, 0.0])))[:, :-2]
+    new = np.array(transformer.transform(np.append(x, [0.0, 0.0]), np.append(y, [0.0, 0.0])))[
+        :, :-2
+    ]
     new[:, ~np.isfinite(new).all(axis=0)] = np.nan
     return new[0].reshape(np.shape(x)), new[1].reshape(np.shape(y))
 

@@ -63,7 +63,9 @@ def _run_out(values: Floats, count: int) -> Floats:
     return (values[0] + (values[0] - mirrored) * slope_share) * fade
 
 
-def cosine_wavenumbers(shape: tuple[int, ...], spacing: tuple[float, float]) -> tuple[Floats, Floats]:
+def cosine_wavenumbers(
+    shape: tuple[int, ...], spacing: tuple[float, float]
+) -> tuple[Floats, Floats]:
     """East and north wavenumbers of `cosine_filter`."""
     north, east = (np.pi * np.arange(size) / (size * step) for size, step in zip(shape, spacing))
     return east[None, :], north[:, None]

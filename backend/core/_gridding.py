@@ -154,7 +154,9 @@ def _is_on_lattice(coordinates: Floats, step: float) -> bool:
 
 def _default_cell_size(points: Points, units: Floats, spacing: float, extent: Floats) -> float:
     own = round_to_figures(spacing, 6)
-    is_a_grid = _is_on_lattice(points.x, own * units[0]) and _is_on_lattice(points.y, own * units[1])
+    is_a_grid = _is_on_lattice(points.x, own * units[0]) and _is_on_lattice(
+        points.y, own * units[1]
+    )
     if is_a_grid and min(extent) >= 30 * own and extent.prod() / own**2 < MAX_CELLS / 2:
         return own
     size = min(0.6 * spacing, float(extent.max()) / 30)

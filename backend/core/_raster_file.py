@@ -50,3 +50,10 @@ def read_whole(raster: Raster, what: str) -> Grid:
         if marked.any() and not (np.abs(values[~marked] - blank) < 100).any():
             values = np.where(marked, np.nan, values)
     return Grid(values, raster.lattice)
+
+
+def storage_type(values: Floats) -> str:
+    """Single precision, unless the values vary too little about their level for it."""
+    known = values[np.isfinite(values)]
+    is_enough = known.size == 0 or np.abs(known).max() <= 100 * np.ptp(known)
+    return "float32" if is_enough else "float64"

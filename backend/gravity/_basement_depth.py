@@ -23,7 +23,7 @@ from ._basin import Basin, DepthLimits, Survey
 from ._calibration import CALIBRATIONS, Calibration, calibrate, independence
 from ._filtered_data import DataFilter, FieldFilter
 from ._gauss_newton import gauss_newton
-from ._known_depths import KnownDepths, known_cells
+from ._known_depths import KnownCells, KnownDepths, known_cells
 from ._one_cell import FIRST_STEP, MAX_ONE_CELL_CELLS, one_cell
 from ._point_wise import bott, point_wise
 from ._stopping import Method, StopRule
@@ -119,7 +119,9 @@ def basement_depth(
     layers = [known] if isinstance(known, KnownDepths) else list(known)
     require_choice(calibration, CALIBRATIONS, "calibration")
     if calibration != "nothing" and not layers:
-        raise InputError(f"Calibrating the {calibration} needs wells. Give some, or calibrate nothing.")
+        raise InputError(
+            f"Calibrating the {calibration} needs wells. Give some, or calibrate nothing."
+        )
     require_data(residual, "residual map")
     if solver.method == "one cell":
         require_size(residual.lattice.shape, "map for the one-cell loop", MAX_ONE_CELL_CELLS)
@@ -259,9 +261,7 @@ def _check_wells(tie: Tie, calibration: Calibration) -> list[WellCheck]:
     return checks
 
 
-def _restore_depth(
-    depth: Floats, basin: Basin, ground: GroundGrid, residual: Grid
-) -> Grid:
+def _restore_depth(depth: Floats, basin: Basin, ground: GroundGrid, residual: Grid) -> Grid:
     inside = basin.survey.inside
     restored = ground.restore(np.where(inside, depth, np.nan), residual.values)
     # Resampling to the input's cells may overshoot a limit.

@@ -78,7 +78,9 @@ class Basin:
             # The filter took the level with it, so the zero level only sets the mean depth.
             self.observed = survey.filter.to_gravity(survey.anomaly)
             relief = self.observed / self.slab
-            self.slab_depth = relief - np.percentile(relief[survey.measured], 2) - zero_level / self.slab
+            self.slab_depth = (
+                relief - np.percentile(relief[survey.measured], 2) - zero_level / self.slab
+            )
         self.shallowest = survey.limits.minimum
         self.deepest = survey.limits.maximum or max(
             _RUNAWAY_FACTOR * float(self.slab_depth[survey.inside].max()),

@@ -45,7 +45,9 @@ class Calibration:
         if self.sensitivity is None or self.weights is None:
             return mismatch
         change = _fit(self.sensitivity, mismatch, self.weights * ~group)
-        return mismatch - self.sensitivity @ (change - _fit(self.sensitivity, mismatch, self.weights))
+        return mismatch - self.sensitivity @ (
+            change - _fit(self.sensitivity, mismatch, self.weights)
+        )
 
 
 def calibrate(
@@ -81,7 +83,9 @@ def calibrate(
     for step in range(_MOST_STEPS):
         feedback.progress(step / 5)
         depths = depths_at(values)
-        level_step = 0.05 * SLAB_MGAL * np.exp(values[0]) * max(known.depths.max(), np.ptp(depths), 1)
+        level_step = (
+            0.05 * SLAB_MGAL * np.exp(values[0]) * max(known.depths.max(), np.ptp(depths), 1)
+        )
         sizes = np.array([0.05, level_step])
         sensitivity = np.column_stack(
             [(depths_at(values + sizes * np.eye(2)[i]) - depths) / sizes[i] for i in free]

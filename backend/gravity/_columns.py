@@ -28,7 +28,9 @@ _EDGES: tuple[tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]], ...
     (lambda a: a.T, lambda a: a.T),
     (lambda a: a.T[::-1], lambda a: a[::-1].T),
 )
-_CORNERS = tuple((slice(None, None, down), slice(None, None, across)) for down in (1, -1) for across in (1, -1))
+_CORNERS = tuple(
+    (slice(None, None, down), slice(None, None, across)) for down in (1, -1) for across in (1, -1)
+)
 
 
 class Columns:
@@ -66,7 +68,8 @@ class Columns:
     def field(self, depth: Floats) -> Floats:
         at_surface = (-1.0) ** np.arange(1, self._terms + 1)
         return self._sum(
-            term - zero for term, zero in zip(self._polynomials(depth, second_kind=False), at_surface)
+            term - zero
+            for term, zero in zip(self._polynomials(depth, second_kind=False), at_surface)
         )
 
     def field_change(self, depth: Floats, change: Floats) -> Floats:

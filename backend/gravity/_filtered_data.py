@@ -43,7 +43,9 @@ class DataFilter:
 class FieldFilter:
     """A DataFilter on the cells of one map."""
 
-    def __init__(self, kind: FilterKind, measured: Mask, spacing: Spacing, feedback: Feedback) -> None:
+    def __init__(
+        self, kind: FilterKind, measured: Mask, spacing: Spacing, feedback: Feedback
+    ) -> None:
         self._measured, self._spacing, self._feedback = measured, spacing, feedback
         size = float(np.max(np.multiply(measured.shape, spacing)))
         if isinstance(kind, WavenumberTrend):

@@ -86,10 +86,14 @@ def _step(
 
     def hessian(change: Floats) -> Floats:
         field = weight * columns.field_change(depth, change)
-        return free * (columns.depth_gradient(depth, field) / SLAB_MGAL**2 + penalty.gradient(change))
+        return free * (
+            columns.depth_gradient(depth, field) / SLAB_MGAL**2 + penalty.gradient(change)
+        )
 
     # The exact inverse for a level floor, whose field at wavenumber k fades as exp(-k z).
-    inverse = DepthFilter(depth, basin.spacing, lambda k, z: 1 / (np.exp(-2 * k * z) + (k * length) ** 4))
+    inverse = DepthFilter(
+        depth, basin.spacing, lambda k, z: 1 / (np.exp(-2 * k * z) + (k * length) ** 4)
+    )
     move = conjugate_gradients(
         hessian,
         free * descent,

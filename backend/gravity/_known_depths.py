@@ -105,7 +105,9 @@ def _layer_cells(
     given = np.zeros(count) if layer.depths is None else read_column(layer.depths, count, "depth")
     parts = []
     for feature, rings, is_area in _outlines(layer):
-        depth = [ring[:, 2] if layer.from_z else np.full(len(ring), given[feature]) for ring in rings]
+        depth = [
+            ring[:, 2] if layer.from_z else np.full(len(ring), given[feature]) for ring in rings
+        ]
         if np.isfinite(np.concatenate(depth)).all():
             parts.append((feature, rings, depth, is_area))
     if not parts:
@@ -151,7 +153,11 @@ def _outlines(layer: KnownDepths) -> Iterator[tuple[int, list[Floats], bool]]:
         for part in single_parts(geometry):
             is_area = part.geom_type == "Polygon"
             lines = [part.exterior, *part.interiors] if is_area else [part]
-            yield index, [np.array([(*xy, np.nan)[:3] for xy in line.coords]) for line in lines], is_area
+            yield (
+                index,
+                [np.array([(*xy, np.nan)[:3] for xy in line.coords]) for line in lines],
+                is_area,
+            )
 
 
 def _path_cells(path: Floats, shape: tuple[int, int]) -> Floats:

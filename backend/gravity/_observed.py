@@ -60,7 +60,10 @@ def absolute_gravity(values: Floats, feedback: Feedback) -> Floats:
     typical = float(np.nanmedian(values))
     unit = _absolute_unit(typical)
     # Relative readings near 980 or 9.8 spread far more than gravity in Gal or m/s² can.
-    if unit in ("Gal", "m/s²") and not _is_on_earth(values[np.isfinite(values)] * _MGAL_PER[unit]).all():
+    if (
+        unit in ("Gal", "m/s²")
+        and not _is_on_earth(values[np.isfinite(values)] * _MGAL_PER[unit]).all()
+    ):
         unit = None
     if unit is None:
         raise InputError(

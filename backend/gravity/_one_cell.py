@@ -37,7 +37,9 @@ def _round(
     refused = ~basin.survey.inside
     for _ in range(depth.size):
         feedback.check()
-        moved = np.clip(depth + step * np.sign(misfit / basin.slab), basin.shallowest, basin.deepest)
+        moved = np.clip(
+            depth + step * np.sign(misfit / basin.slab), basin.shallowest, basin.deepest
+        )
         departure = neighbour_departure(depth)
         too_far = np.abs(departure + moved - depth) > np.maximum(limit, np.abs(departure))
         candidates = np.where(refused | too_far | (moved == depth), 0.0, np.abs(misfit))

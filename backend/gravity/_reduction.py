@@ -145,7 +145,9 @@ def _latitudes(points: Points, middle: float | None) -> Floats:
 def _count_missing(points: Points, gravity: Floats, heights: Floats, feedback: Feedback) -> None:
     lacks = {"position": ~points.located, "gravity": np.isnan(gravity), "height": np.isnan(heights)}
     affected = np.any(list(lacks.values()), axis=0)
-    causes = ", ".join(f"{mask.sum()} with no usable {what}" for what, mask in lacks.items() if mask.any())
+    causes = ", ".join(
+        f"{mask.sum()} with no usable {what}" for what, mask in lacks.items() if mask.any()
+    )
     if affected.all():
         raise InputError(f"No station can be reduced: there are {causes}.")
     if affected.any():

@@ -39,12 +39,16 @@ def station_densities(
         sources.append("the density field")
     if density.map is not None:
         lattice = density.map.lattice
-        warn_if_one_is_local(stations.crs, lattice.crs, "the stations and the density map", feedback)
+        warn_if_one_is_local(
+            stations.crs, lattice.crs, "the stations and the density map", feedback
+        )
         # Nearest, so that a station beside a contact has the density of the rock it stands on.
         mapped = sample(density.map, stations, "nearest")
         if np.isnan(mapped).all():
             raise no_overlap("stations", stations, "density map", lattice)
-        values = np.where(np.isnan(values), densities_in_si(mapped, "density map", feedback), values)
+        values = np.where(
+            np.isnan(values), densities_in_si(mapped, "density map", feedback), values
+        )
         sources.append("the density map")
     lacking = np.isnan(values) & stations.located
     if sources and lacking.any():

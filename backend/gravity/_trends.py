@@ -89,7 +89,9 @@ class Rings(WavenumberTrend):
         if not 1 <= len(self.points) <= 20 or not all(2 <= count <= 64 for count in self.points):
             raise InputError("Give 1 to 20 rings, with 2 to 64 points on each, such as 4,4,8.")
         limits = (cell / 4, size / len(self.points))
-        return replace(self, radius=_settle(self.radius, "ring radius", size / 20, limits, feedback))
+        return replace(
+            self, radius=_settle(self.radius, "ring radius", size / 20, limits, feedback)
+        )
 
     @property
     def reach(self) -> float:
@@ -108,7 +110,9 @@ class UpwardContinuation(WavenumberTrend):
 
     def for_map(self, size: float, cell: float, feedback: Feedback) -> UpwardContinuation:
         limits = (cell / 100, 2 * size)
-        return replace(self, height=_settle(self.height, "continuation height", size / 10, limits, feedback))
+        return replace(
+            self, height=_settle(self.height, "continuation height", size / 10, limits, feedback)
+        )
 
     @property
     def reach(self) -> float:
@@ -126,7 +130,9 @@ class LowPass(WavenumberTrend):
 
     def for_map(self, size: float, cell: float, feedback: Feedback) -> LowPass:
         limits = (cell, 4 * size)
-        return replace(self, wavelength=_settle(self.wavelength, "wavelength", size / 2, limits, feedback))
+        return replace(
+            self, wavelength=_settle(self.wavelength, "wavelength", size / 2, limits, feedback)
+        )
 
     @property
     def reach(self) -> float:

@@ -1,0 +1,89 @@
+"""The panels that reports are made of. matplotlib is imported on use, and never pyplot."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._coordinates import is_geographic
+from ..core._features import Points
+from ..core._grid import Grid
+from ._scales import Shading, scale_for
+
+INK = "#1f4e6b"
+ACCENT = "#c8552b"
+
+_MOST_PIXELS = 900
+_MOST_DOTS = 20_000
+
+
+def new_figure(columns: int = 1, rows: int = 1, height: float = 4.2) -> tuple[Any, list[Any]]:
+    """A figure as wide as the report, and its axes in reading order."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10.5, height * rows), dpi=100, constrained_layout=True)
+    FigureCanvasAgg(figure)
+    return figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
+
+
+def literal(text: str) -> str:
+    """A user's text, kept from being read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def draw_grid(axes: Any, grid: Grid, shading: Shading, title: str) -> None:
+    stride = 1 + max(grid.values.shape) // _MOST_PIXELS
+    values = grid.values[::stride, ::stride]
+    west, south, east, north = grid.lattice.bounds
+    image = axes.imshow(values, extent=(west, east, south, north), **_colours(values, shading))
+    _finish_map(axes, image, grid.lattice.corners(), title)
+
+
+def draw_points(axes: Any, points: Points, values: Floats, shading: Shading, title: str) -> None:
+    shown = thin(len(points))
+    size = float(np.clip(12_000 / len(points), 1.5, 36))
+    dots = axes.scatter(
+        points.x[shown], points.y[shown], size, values[shown], lw=0, **_colours(values, shading)
+    )
+    _finish_map(axes, dots, points, title)
+
+
+def draw_scatter(axes: Any, x: Floats, y: Floats, labels: tuple[str, str], **style: Any) -> None:
+    shown = thin(x.size)
+    size = float(np.clip(6000 / max(x.size, 1), 2, 30))
+    axes.scatter(x[shown], y[shown], **{"s": size, "color": INK, "lw": 0, **style})
+    label_axes(axes, *labels)
+
+
+def label_axes(axes: Any, x: str, y: str) -> None:
+    axes.set(xlabel=literal(x), ylabel=literal(y))
+    axes.grid(alpha=0.25)
+
+
+def thin(count: int) -> slice:
+    return slice(None, None, 1 + count // _MOST_DOTS)
+
+
+def _colours(values: Floats, shading: Shading) -> dict[str, Any]:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    scale = scale_for(values, shading)
+    colours = LinearSegmentedColormap.from_list(shading.name, scale.colours)
+    return {"cmap": colours, "vmin": scale.low, "vmax": scale.high}
+
+
+def _finish_map(axes: Any, drawn: Any, extent: Points, title: str) -> None:
+    in_degrees = is_geographic(extent.crs)
+    axes.set_aspect(1 / np.cos(np.radians(np.nanmean(extent.y))) if in_degrees else 1)
+    axes.set_title(literal(title), fontsize=11)
+    axes.set_facecolor("#ececec")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.locator_params(nbins=4)
+    axes.tick_params(labelsize=8)
+    axes.tick_params(axis="y", labelrotation=90)
+    for label in axes.get_yticklabels():
+        label.set_verticalalignment("center")
+    axes.figure.colorbar(drawn, cax=axes.inset_axes([1.03, 0, 0.04, 1])).ax.tick_params(labelsize=9)

@@ -1,0 +1,66 @@
+"""Colour scales, shared by the figures and by the layers in QGIS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._numbers import round_down_nicely
+
+# ColorBrewer's RdBu, YlGnBu and OrRd (Cynthia Brewer), and viridis (van der Walt and Smith).
+_DIVERGING = (
+    "#053061",
+    "#2166ac",
+    "#4393c3",
+    "#92c5de",
+    "#f7f7f7",
+    "#f4a582",
+    "#d6604d",
+    "#b2182b",
+    "#67001f",
+)
+_DEEPENING = ("#ffffd9", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#081d58")
+_WARMING = ("#fff7ec", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000")
+_EVEN = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde725")
+
+
+class Shading(Enum):
+    """What a map shows, which decides its colours."""
+
+    FIELD = "a quantity whose zero means nothing special"
+    SIGNED = "a departure from zero"
+    DEPTH = "a depth, dark where it is deep"
+    SIZE = "an error or other magnitude, from zero up"
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    colours: tuple[str, ...]
+
+
+def scale_for(values: Floats, shading: Shading) -> Scale:
+    """Round limits that a few extreme values do not stretch."""
+    known = values[np.isfinite(values)]
+    low, high = np.percentile(known, [0.5, 99.5]) if known.size else (0.0, 0.0)
+    if shading is Shading.SIGNED:
+        high = max(-low, high)
+        low = -high
+    elif shading is Shading.DEPTH and known.size:
+        low, high = known.min(), known.max()
+    elif shading is Shading.SIZE:
+        low = 0.0
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - 1, high + 1
+    step = round_down_nicely((high - low) / 10)
+    colours = {
+        Shading.FIELD: _EVEN,
+        Shading.SIGNED: _DIVERGING,
+        Shading.DEPTH: _DEEPENING,
+        Shading.SIZE: _WARMING,
+    }[shading]
+    return Scale(float(np.floor(low / step) * step), float(np.ceil(high / step) * step), colours)

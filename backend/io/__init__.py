@@ -1,0 +1,5 @@
+"""Files, for scripts. Read vector layers with geopandas, and pass them to methods as they are."""
+
+from ._rasters import open_raster, read_grid, write_grid
+
+__all__ = ["open_raster", "read_grid", "write_grid"]

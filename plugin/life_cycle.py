@@ -1,0 +1,25 @@
+"""Adds the provider when QGIS loads the plugin, and takes it away again."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication
+
+from .provider import UnderfootProvider
+
+
+class UnderfootPlugin:
+    def __init__(self) -> None:
+        self._provider: UnderfootProvider | None = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            self._provider = UnderfootProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("underfoot")
+            self._provider = None

@@ -1,0 +1,46 @@
+"""The Processing models in resources/models, as algorithms of the provider."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingModelAlgorithm
+from qgis.PyQt.QtGui import QIcon
+
+from ..processing_algs.common.algorithm import ICON, RESOURCES, WORKFLOWS
+from ..processing_algs.common.parameters import tr
+
+
+class ShippedModel(QgsProcessingModelAlgorithm):
+    """QGIS takes a model's id from its title. Ours is the file's name, so titles can change."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self.fromFile(str(path))
+
+    def name(self) -> str:
+        return self._path.stem
+
+    def displayName(self) -> str:
+        return tr(super().displayName())
+
+    def groupId(self) -> str:
+        return WORKFLOWS.id
+
+    def tags(self) -> list[str]:
+        return ["model", "workflow", *self.displayName().lower().split()]
+
+    def shortHelpString(self) -> str:
+        return tr(self.helpContent()["ALG_DESC"])
+
+    def icon(self) -> Any:
+        return QIcon(ICON)
+
+    def createInstance(self) -> ShippedModel:
+        return ShippedModel(self._path)
+
+
+def shipped_models() -> list[ShippedModel]:
+    return [ShippedModel(path) for path in sorted((RESOURCES / "models").glob("*.model3"))]

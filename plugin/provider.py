@@ -1,0 +1,40 @@
+"""Underfoot's place in the Processing toolbox."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+from qgis.utils import pluginMetadata
+
+from ..processing_algs import ALGORITHMS
+from ..processing_algs.common.algorithm import ICON
+from ..processing_algs.common.parameters import tr
+from .models import shipped_models
+
+
+class UnderfootProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "underfoot"
+
+    def name(self) -> str:
+        return "Underfoot"
+
+    def longName(self) -> str:
+        return tr("Underfoot: applied geophysics")
+
+    def versionInfo(self) -> str:
+        return str(pluginMetadata("underfoot", "version"))
+
+    def icon(self) -> Any:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
+        for model in shipped_models():
+            self.addAlgorithm(model)

@@ -1,0 +1,120 @@
+"""The base class of every algorithm."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.PyQt.QtGui import QIcon
+
+from .parameters import Parameters, paragraphs, tr
+from .worker import import_off_thread
+
+if TYPE_CHECKING:
+    from .job import Job
+
+RESOURCES = Path(__file__).parents[2] / "resources"
+ICON = str(RESOURCES / "icons" / "underfoot.svg")
+
+
+class Group(NamedTuple):
+    id: str
+    title: str
+
+
+GRAVITY = Group("gravity", "Gravity")
+MAPS = Group("maps", "Grids and filters")
+WORKFLOWS = Group("workflows", "Workflows")
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass names itself, declares its parameters, and does its job.
+
+    `execute` imports the backend itself, so that a missing package does not stop the provider
+    from loading, and `canExecute` can say what to install.
+    """
+
+    NAME: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[Group]
+    TAGS: ClassVar[str]
+    HELP: ClassVar[Sequence[str]]  # paragraphs; the first is the summary
+    PACKAGES: ClassVar[Sequence[str]] = ("numpy", "scipy", "pyproj", "shapely", "matplotlib")
+
+    def declare(self, add: Parameters) -> None:
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def group(self) -> str:
+        return tr(self.GROUP.title)
+
+    def groupId(self) -> str:
+        return self.GROUP.id
+
+    def tags(self) -> list[str]:
+        return tr(self.TAGS).split(",")
+
+    def shortDescription(self) -> str:
+        return tr(self.HELP[0])
+
+    def shortHelpString(self) -> str:
+        return paragraphs(self.HELP)
+
+    def icon(self) -> Any:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.declare(Parameters(self))
+
+    def canExecute(self) -> tuple[bool, str]:
+        missing = [name for name in self.PACKAGES if find_spec(name) is None]
+        return not missing, _how_to_install(missing) if missing else ""
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Says what is wrong with a number, where QGIS says only that it is incorrect."""
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.type() != "number" or not isinstance(value, (str, int, float)):
+                continue
+            if value != "" and not definition.checkValueIsAcceptable(value, context):
+                wanted = "a number, 0 or more" if definition.minimum() == 0 else "a number"
+                return False, f"{definition.description()} must be {wanted}, but is {value}."
+        return super().checkParameterValues(parameters, context)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        for is_fine, problem in (self.canExecute(), self.checkParameterValues(parameters, context)):
+            if not is_fine:
+                raise QgsProcessingException(problem)
+        import_off_thread("pyproj")
+        from .job import run_job
+
+        return run_job(self, parameters, context, feedback)
+
+
+def _how_to_install(missing: list[str]) -> str:
+    debian = " ".join(f"python3-{name}" for name in missing)
+    remedy = {
+        "win32": f"Run the OSGeo4W setup, choose Advanced Install, and add {debian}.",
+        "darwin": "The installer from qgis.org includes them.",
+    }.get(sys.platform, f"On Debian or Ubuntu run: sudo apt install {debian}")
+    return f"The Python of QGIS lacks {', '.join(missing)}, which Underfoot needs. {remedy}"

@@ -1,0 +1,72 @@
+"""Every difference between QGIS 3.22 and later versions, and between Qt 5 and Qt 6."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsColorRampShader,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsProcessing,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterNumber,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+_VERSION = Qgis.QGIS_VERSION_INT
+
+FLOAT64 = Qgis.DataType.Float64
+
+if _VERSION >= 33600:
+    POINTS = Qgis.ProcessingSourceType.VectorPoint
+    LINES = Qgis.ProcessingSourceType.VectorLine
+    POLYGONS = Qgis.ProcessingSourceType.VectorPolygon
+    ANY_GEOMETRY = Qgis.ProcessingSourceType.VectorAnyGeometry
+    ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    OPTIONAL = Qgis.ProcessingParameterFlag.Optional
+    DOUBLE = Qgis.ProcessingNumberParameterType.Double
+    INTEGER = Qgis.ProcessingNumberParameterType.Integer
+    SKIP_VALIDITY = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
+    PREFERRED_WKT = Qgis.CrsWktVariant.Preferred
+else:
+    POINTS = QgsProcessing.SourceType.TypeVectorPoint
+    LINES = QgsProcessing.SourceType.TypeVectorLine
+    POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+    ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+    ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
+    DOUBLE = QgsProcessingParameterNumber.Type.Double
+    INTEGER = QgsProcessingParameterNumber.Type.Integer
+    SKIP_VALIDITY = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    PREFERRED_WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+
+if _VERSION >= 33000:
+    POINT_GEOMETRY = Qgis.GeometryType.Point
+    WKB = Qgis.WkbType
+else:
+    POINT_GEOMETRY = QgsWkbTypes.GeometryType.PointGeometry
+    WKB = QgsWkbTypes.Type
+
+if _VERSION >= 33800:
+    INTERPOLATED = Qgis.ShaderInterpolationMethod.Linear
+    _FIELD_TYPES = {
+        float: QMetaType.Type.Double,
+        int: QMetaType.Type.Int,
+        str: QMetaType.Type.QString,
+    }
+else:
+    INTERPOLATED = QgsColorRampShader.Type.Interpolated
+    _FIELD_TYPES = {float: QVariant.Double, int: QVariant.Int, str: QVariant.String}
+
+
+def new_field(name: str, kind: type) -> Any:
+    return QgsField(name, _FIELD_TYPES[kind])
+
+
+def plain(value: Any) -> Any:
+    """None for NULL, which is a QVariant on Qt 5."""
+    return None if isinstance(value, QVariant) and value.isNull() else value

@@ -1,0 +1,130 @@
+"""Vector layers to the backend's types, and results back to features."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsGeometry
+from shapely import wkb
+from shapely.errors import ShapelyError
+
+from ...backend.core import Feedback, InputError, Points, Shapes
+from . import compat
+from .crs import crs_to_text
+
+
+@dataclass(frozen=True)
+class NewFeatures:
+    """What goes into a sink. `names` maps each result column to the field that holds it."""
+
+    fields: Any
+    wkb_type: Any
+    crs: Any
+    features: Iterator[Any]
+    names: Mapping[str, str]
+
+
+class FeatureTable:
+    """A feature source, read once, so that selections, filters and memory layers all work."""
+
+    def __init__(self, source: Any, feedback: Feedback, check: Callable[[], None]) -> None:
+        self.name = source.sourceName()
+        self.crs = source.sourceCrs()
+        self._fields = source.fields()
+        self._wkb_type = source.wkbType()
+        self._feedback = feedback
+        self._features = []
+        for feature in source.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY):
+            check()
+            self._features.append(feature)
+        if not self._features:
+            raise InputError(f"The layer '{self.name}', or its selection, has no features.")
+
+    def column(self, field: str) -> list[Any]:
+        index = self._fields.lookupField(field)
+        if index < 0:
+            raise InputError(
+                f"The layer '{self.name}' has no field '{field}'. "
+                f"Its fields are: {', '.join(self._fields.names())}."
+            )
+        return [compat.plain(feature.attribute(index)) for feature in self._features]
+
+    def points(self) -> Points:
+        positions = np.full((len(self._features), 2), np.nan)
+        scattered = 0
+        for index, geometry in self._geometries():
+            if geometry.type() != compat.POINT_GEOMETRY:
+                raise InputError(
+                    f"The layer '{self.name}' must have points, not lines or polygons."
+                )
+            if geometry.isMultipart():
+                scattered += len({(part.x(), part.y()) for part in geometry.vertices()}) > 1
+                geometry = geometry.centroid()
+            point = geometry.asPoint()
+            positions[index] = point.x(), point.y()
+        if scattered:
+            self._feedback.warn(
+                f"{scattered} features of '{self.name}' have several points, and stand at their mean."
+            )
+        return Points(positions[:, 0], positions[:, 1], crs_to_text(self.crs))
+
+    def shapes(self) -> Shapes:
+        shapes = [None] * len(self._features)
+        for index, geometry in self._geometries():
+            straight = geometry.constGet().segmentize()
+            straight.dropMValue()
+            try:
+                shapes[index] = wkb.loads(bytes(straight.asWkb()))
+            except ShapelyError as error:
+                raise InputError(
+                    f"Feature {index + 1} of '{self.name}' has a broken geometry. "
+                    "Run 'Fix geometries' on the layer."
+                ) from error
+        return Shapes(shapes, crs_to_text(self.crs))
+
+    def with_columns(self, columns: Mapping[str, Sequence[Any] | np.ndarray]) -> NewFeatures:
+        """Every feature as it came, with more fields."""
+        fields = QgsFields(self._fields)
+        names = {name: _append_field(fields, name, values) for name, values in columns.items()}
+
+        def features() -> Iterator[Any]:
+            for original, row in zip(self._features, _rows(columns)):
+                feature = QgsFeature(fields)
+                feature.setGeometry(original.geometry())
+                feature.setAttributes(original.attributes() + row)
+                yield feature
+
+        return NewFeatures(fields, self._wkb_type, self.crs, features(), names)
+
+    def _geometries(self) -> Iterator[tuple[int, QgsGeometry]]:
+        if self._wkb_type == compat.WKB.NoGeometry:
+            raise InputError(
+                f"The layer '{self.name}' is a table with no geometry. Turn it into points first, "
+                "with 'Create points layer from table'."
+            )
+        for index, feature in enumerate(self._features):
+            geometry = feature.geometry()
+            if not geometry.isEmpty():
+                yield index, geometry
+
+
+def _append_field(fields: Any, name: str, values: Sequence[Any] | np.ndarray) -> str:
+    taken = {existing.lower() for existing in fields.names()}
+    free, copy = name, 1
+    while free.lower() in taken:
+        copy += 1
+        free = f"{name}_{copy}"
+    kind = {"f": float, "i": int, "u": int}.get(np.asarray(values).dtype.kind, str)
+    fields.append(compat.new_field(free, kind))
+    return free
+
+
+def _rows(columns: Mapping[str, Sequence[Any] | np.ndarray]) -> Iterator[list[Any]]:
+    for row in zip(*(np.asarray(values).tolist() for values in columns.values())):
+        yield [
+            None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row
+        ]

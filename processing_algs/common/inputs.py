@@ -1,0 +1,93 @@
+"""Parameter values, as the backend takes them."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from ...backend.core import Feedback, Grid, InputError
+from ...backend.core._grid import Raster
+from ...backend.core._raster_file import read_whole
+from .features import FeatureTable
+from .parameters import Choices
+from .provenance import is_empty
+from .rasters import open_layer
+
+
+class Inputs:
+    """Each getter takes a parameter's name. Those for optional ones give None when it is empty."""
+
+    def __init__(
+        self,
+        algorithm: Any,
+        parameters: dict[str, Any],
+        context: Any,
+        feedback: Feedback,
+        check: Callable[[], None],
+    ) -> None:
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
+        self._feedback = feedback
+        self._check = check
+
+    def has(self, name: str) -> bool:
+        return not is_empty(self._parameters.get(name))
+
+    def label(self, name: str) -> str:
+        """For messages: both names, as the dialog and the command line know the parameter."""
+        return f"'{self._algorithm.parameterDefinition(name).description()}' ({name})"
+
+    def require(self, name: str, purpose: str) -> None:
+        if not self.has(name):
+            raise InputError(f"{purpose} needs {self.label(name)}, which is empty.")
+
+    def number(self, name: str) -> float:
+        return float(self._get(self._algorithm.parameterAsDouble, name))
+
+    def optional_number(self, name: str) -> float | None:
+        return self.number(name) if self.has(name) else None
+
+    def size(self, name: str) -> float | None:
+        """An optional number for which 0, as elsewhere in QGIS, also asks for the default."""
+        return self.optional_number(name) or None
+
+    def integer(self, name: str) -> int:
+        return int(self._get(self._algorithm.parameterAsInt, name))
+
+    def switch(self, name: str) -> bool:
+        return bool(self._get(self._algorithm.parameterAsBoolean, name))
+
+    def text(self, name: str) -> str:
+        return str(self._get(self._algorithm.parameterAsString, name))
+
+    def choice(self, name: str, choices: Choices) -> Any:
+        return list(choices.values())[self._get(self._algorithm.parameterAsEnum, name)]
+
+    def features(self, name: str) -> FeatureTable:
+        source = self._get(self._algorithm.parameterAsSource, name)
+        if source is None:
+            raise InputError(self._algorithm.invalidSourceError(self._parameters, name))
+        return FeatureTable(source, self._feedback, self._check)
+
+    def column(self, table: FeatureTable, name: str) -> list[Any]:
+        """The values of the field that the parameter names."""
+        return table.column(self.text(name))
+
+    def optional_column(self, table: FeatureTable, name: str) -> list[Any] | None:
+        return self.column(table, name) if self.has(name) else None
+
+    def raster(self, name: str) -> Raster:
+        """Opened, but not yet read."""
+        layer = self._get(self._algorithm.parameterAsRasterLayer, name)
+        if layer is None or not layer.isValid():
+            raise InputError(self._algorithm.invalidRasterError(self._parameters, name))
+        return open_layer(layer, self._feedback)
+
+    def optional_raster(self, name: str) -> Raster | None:
+        return self.raster(name) if self.has(name) else None
+
+    def grid(self, name: str) -> Grid:
+        return read_whole(self.raster(name), f"raster in {self.label(name)}")
+
+    def _get(self, getter: Callable[..., Any], name: str) -> Any:
+        return getter(self._parameters, name, self._context)

@@ -1,0 +1,106 @@
+"""One run of an algorithm: its inputs, its call to the backend, and its outputs."""
+
+from __future__ import annotations
+
+import threading
+import time
+from functools import partial
+from typing import Any, Callable, TypeVar
+
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+
+from ...backend.core import Cancelled, Feedback, UnderfootError
+from ...backend.core._staging import Staging
+from ...backend.figures import Report
+from .inputs import Inputs
+from .outputs import Outputs
+from .provenance import Provenance
+from .worker import run_off_thread
+
+Result = TypeVar("Result")
+
+# How long a cancelled backend gets to stop by itself, before the run ends without it.
+_GRACE_SECONDS = 1.0
+# The share of the progress bar that is left for writing.
+_WRITING = 0.05
+
+
+class Job:
+    """Only `compute` and `report` leave the calling thread, and they take no QGIS objects along."""
+
+    def __init__(
+        self, algorithm: Any, parameters: dict[str, Any], context: Any, log: Any, staging: Staging
+    ) -> None:
+        self._log = log
+        self._fraction = 0.0
+        self._relayed = 0
+        self._cancelled = threading.Event()
+        self._cancelled_at = 0.0
+        self._feedback = Feedback(
+            on_progress=self._set_fraction,
+            on_message=lambda message: None,
+            is_cancelled=self._cancelled.is_set,
+        )
+        self.inputs = Inputs(algorithm, parameters, context, self._feedback, self.check)
+        self._provenance = Provenance.of(algorithm, parameters, context)
+        self.outputs = Outputs(
+            algorithm, parameters, context, staging, self._provenance, self.check
+        )
+
+    def compute(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
+        """Call a backend function that takes `feedback`."""
+        work = partial(function, *arguments, feedback=self._feedback, **options)
+        return run_off_thread(work, self._relay)
+
+    def report(self, build: Callable[..., Report], *arguments: Any) -> None:
+        """Build and write the REPORT output, if it is asked for."""
+        if self.outputs.is_wanted("REPORT"):
+            report = run_off_thread(partial(build, *arguments), self._relay)
+            html = report.to_html(self._feedback.messages, self._provenance.settings)
+            self.outputs.text_file("REPORT", html)
+
+    def check(self) -> None:
+        """For loops on the calling thread: raise if the user has cancelled."""
+        if self._log.isCanceled():
+            raise Cancelled("Cancelled.")
+
+    def pass_on_messages(self) -> None:
+        for message in self._feedback.messages[self._relayed :]:
+            (self._log.pushWarning if message.is_warning else self._log.pushInfo)(message.text)
+            self._relayed += 1
+
+    def _set_fraction(self, fraction: float) -> None:
+        self._fraction = max(self._fraction, fraction)
+
+    def _relay(self) -> None:
+        self.pass_on_messages()
+        self._log.setProgress(100 * (1 - _WRITING) * self._fraction)
+        if not self._log.isCanceled():
+            return
+        if not self._cancelled.is_set():
+            self._cancelled.set()
+            self._cancelled_at = time.monotonic()
+        if time.monotonic() - self._cancelled_at > _GRACE_SECONDS:
+            self.check()
+
+
+def run_job(algorithm: Any, parameters: dict[str, Any], context: Any, log: Any) -> dict[str, Any]:
+    """Any failure raises, so that a model stops, and leaves the destinations as they were."""
+    log = log or QgsProcessingFeedback()
+    try:
+        with Staging() as staging:
+            job = Job(algorithm, parameters, context, log, staging)
+            try:
+                algorithm.execute(job)
+                job.check()
+                results = job.outputs.commit()
+            finally:
+                job.pass_on_messages()
+    except UnderfootError as error:
+        raise QgsProcessingException(str(error)) from None
+    except MemoryError:
+        raise QgsProcessingException(
+            "There is not enough memory for this job. Use larger cells or a smaller area."
+        ) from None
+    log.setProgress(100)
+    return results

@@ -1,0 +1,187 @@
+"""Results to files and layers. Nothing reaches its destination before `commit`."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsFeatureSink,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+
+from ...backend.core import Grid
+from ...backend.core._arrays import Floats
+from ...backend.core._staging import Staging, unwritable
+from ...backend.figures._scales import Shading, scale_for
+from .destinations import find_destinations
+from .features import NewFeatures
+from .provenance import Provenance
+from .rasters import tag_geopackage, write_raster
+from .styling import Look, style_when_loaded
+
+# Files with one of these endings and the same stem would all load the same .qml.
+_LAYER_SUFFIXES = (
+    ".csv",
+    ".txt",
+    ".xlsx",
+    ".shp",
+    ".gpkg",
+    ".geojson",
+    ".tif",
+    ".tiff",
+    ".nc",
+    ".asc",
+    ".vrt",
+)
+
+
+class Outputs:
+    """Each writer takes an output's name, and does nothing if that output is not wanted."""
+
+    def __init__(
+        self,
+        algorithm: Any,
+        parameters: dict[str, Any],
+        context: Any,
+        staging: Staging,
+        provenance: Provenance,
+        check: Callable[[], None],
+    ) -> None:
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
+        self._staging = staging
+        self._provenance = provenance
+        self._check = check
+        self._files = find_destinations(algorithm, parameters, context, provenance.sources)
+        # Now, so that a folder that cannot be written is found before the work and not after.
+        self._staged = {name: staging.path_for(path) for name, path in self._files.items() if path}
+        self._results: dict[str, Any] = {}
+        self._looks: dict[str, Look] = {}
+        self._unstaged: dict[str, NewFeatures] = {}
+
+    def is_wanted(self, name: str) -> bool:
+        return name in self._files
+
+    def values(self, **values: float | str | None) -> None:
+        """Numbers and text for later steps of a model. What is not known is left out."""
+        for name, value in values.items():
+            if isinstance(value, str):
+                self._results[name] = value
+            elif value is not None and math.isfinite(value):
+                self._results[name] = float(value)
+
+    def raster(self, name: str, grid: Grid, shading: Shading, unit: str = "") -> None:
+        if not self.is_wanted(name):
+            return
+        self._check()
+        if failure := write_raster(grid, self._staged[name], self._provenance.tags):
+            raise unwritable(str(self._files[name]), failure)
+        self._looks[name] = Look(
+            self._title(name), self._provenance, scale_for(grid.values, shading), unit
+        )
+        self._finish_file(name, QgsRasterLayer)
+
+    def features(
+        self,
+        name: str,
+        new: NewFeatures,
+        coloured_by: tuple[str, Floats],
+        shading: Shading,
+        unit: str,
+    ) -> None:
+        """`coloured_by` is the name and the values of one of the new columns."""
+        if not self.is_wanted(name):
+            return
+        column, values = coloured_by
+        scale = scale_for(values, shading)
+        self._looks[name] = Look(
+            self._title(name), self._provenance, scale, unit, new.names[column]
+        )
+        if name not in self._staged:
+            self._unstaged[name] = new
+            return
+        staged, given = self._staged[name], self._parameters[name]
+        definition = QgsProcessingOutputLayerDefinition(str(staged))
+        definition.createOptions = getattr(given, "createOptions", {})
+        self._fill_sink(name, definition, new, self._check)
+        if staged.suffix.lower() == ".gpkg":
+            tag_geopackage(staged, self._provenance.tags)
+        self._finish_file(name, QgsVectorLayer)
+        if getattr(given, "destinationProject", None):
+            details = QgsProcessingContext.LayerDetails(
+                given.destinationName or self._title(name),
+                given.destinationProject,
+                name,
+                QgsProcessingUtils.LayerHint.Vector,
+            )
+            self._context.addLayerToLoadOnCompletion(self._results[name], details)
+
+    def text_file(self, name: str, text: str) -> None:
+        try:
+            self._staged[name].write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise unwritable(str(self._files[name]), error) from error
+        self._results[name] = self._files[name].as_posix()  # type: ignore[union-attr]
+
+    def commit(self) -> dict[str, Any]:
+        """Past this point a run is not cancelled, as a database table cannot be put back."""
+        for name, new in self._unstaged.items():
+            self._results[name] = self._fill_sink(name, self._parameters[name], new, lambda: None)
+        self._staging.commit()
+        for name, look in self._looks.items():
+            style_when_loaded(self._context, self._results[name], look)
+        return self._results
+
+    def _title(self, name: str) -> str:
+        return str(self._algorithm.parameterDefinition(name).description())
+
+    def _fill_sink(
+        self, name: str, destination: Any, new: NewFeatures, check: Callable[[], None]
+    ) -> str:
+        shown = self._files[name] or self._title(name)
+        try:
+            sink, layer = self._algorithm.parameterAsSink(
+                {name: destination}, name, self._context, new.fields, new.wkb_type, new.crs
+            )
+        except QgsProcessingException as error:
+            raise unwritable(shown, error) from error
+        try:
+            for feature in new.features:
+                check()
+                if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                    raise unwritable(shown, sink.lastError())
+            if not sink.flushBuffer():
+                raise unwritable(shown, sink.lastError())
+        finally:
+            # Closes the file now, though a traceback may keep this frame alive.
+            del sink
+        return str(layer)
+
+    def _finish_file(self, name: str, layer_type: Any) -> None:
+        """Check that the file opens, and put its style beside it for wherever it is opened."""
+        staged, final = self._staged[name], Path(str(self._files[name]))
+        layer = layer_type(str(staged), name)
+        try:
+            if not layer.isValid():
+                raise unwritable(final, "the file is incomplete")
+            if _owns_style_file(final):
+                self._looks[name].apply(layer)
+                layer.saveNamedStyle(str(staged.with_suffix(".qml")))
+        finally:
+            del layer
+        self._results[name] = final.as_posix()
+
+
+def _owns_style_file(path: Path) -> bool:
+    others = (
+        path.with_suffix(suffix) for suffix in _LAYER_SUFFIXES if suffix != path.suffix.lower()
+    )
+    return not any(other.exists() for other in others)

@@ -1,0 +1,150 @@
+"""Declares parameters, each with its help, in one line of reading per parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+from qgis.PyQt.QtCore import QCoreApplication
+
+from . import compat
+
+# Labels in index order, each with the value that the backend takes. New ones are appended.
+Choices = Mapping[str, Any]
+
+LENGTH_UNITS: Choices = {"Metres": "m", "Feet": "ft"}
+
+
+def tr(text: str) -> str:
+    return str(QCoreApplication.translate("Underfoot", text))
+
+
+class Parameters:
+    """`add.number(...)` adds to the dialog, and `add.advanced.number(...)` to its Advanced part."""
+
+    def __init__(self, algorithm: Any, *, advanced: bool = False) -> None:
+        self._algorithm = algorithm
+        self._advanced = advanced
+
+    @property
+    def advanced(self) -> Parameters:
+        return Parameters(self._algorithm, advanced=True)
+
+    def features(
+        self, name: str, label: str, text: str, kind: Any = compat.POINTS, *, optional: bool = False
+    ) -> None:
+        self._add(
+            QgsProcessingParameterFeatureSource(name, tr(label), [kind], None, optional), text
+        )
+
+    def field(
+        self, name: str, label: str, text: str, of: str = "INPUT", *, optional: bool = False
+    ) -> None:
+        """A field of any type, because a CSV layer holds its numbers as text."""
+        self._add(QgsProcessingParameterField(name, tr(label), None, of, optional=optional), text)
+
+    def raster(self, name: str, label: str, text: str, *, optional: bool = False) -> None:
+        self._add(QgsProcessingParameterRasterLayer(name, tr(label), None, optional), text)
+
+    def number(
+        self,
+        name: str,
+        label: str,
+        text: str,
+        default: float | None = None,
+        *,
+        signed: bool = False,
+        required: bool = False,
+    ) -> None:
+        """With no default it may be left empty, unless `required`."""
+        self._add_number(name, label, text, default, compat.DOUBLE, signed, required)
+
+    def integer(self, name: str, label: str, text: str, default: int | None = None) -> None:
+        self._add_number(name, label, text, default, compat.INTEGER, False, False)
+
+    def choice(self, name: str, label: str, text: str, choices: Choices) -> None:
+        options = [tr(option) for option in choices]
+        self._add(QgsProcessingParameterEnum(name, tr(label), options, False, 0), text)
+
+    def switch(self, name: str, label: str, text: str, *, default: bool = False) -> None:
+        self._add(QgsProcessingParameterBoolean(name, tr(label), default), text)
+
+    def text(self, name: str, label: str, text: str, default: str | None = None) -> None:
+        self._add(QgsProcessingParameterString(name, tr(label), default, False, True), text)
+
+    def raster_output(
+        self, name: str, label: str, text: str, *, optional: bool = False, by_default: bool = True
+    ) -> None:
+        definition = QgsProcessingParameterRasterDestination(
+            name, tr(label), None, optional, by_default
+        )
+        self._add(definition, text)
+
+    def features_output(
+        self,
+        name: str,
+        label: str,
+        text: str,
+        kind: Any = compat.POINTS,
+        *,
+        optional: bool = False,
+        by_default: bool = True,
+    ) -> None:
+        definition = QgsProcessingParameterFeatureSink(
+            name, tr(label), kind, None, optional, by_default
+        )
+        self._add(definition, text)
+
+    def report(self, *, by_default: bool = False) -> None:
+        definition = QgsProcessingParameterFileDestination(
+            "REPORT", tr("Report"), tr("HTML files (*.html)"), None, True, by_default
+        )
+        self._add(definition, "One HTML file with the figures, warnings and settings of the run.")
+
+    def number_results(self, labels: Mapping[str, str]) -> None:
+        for name, label in labels.items():
+            self._algorithm.addOutput(QgsProcessingOutputNumber(name, tr(label)))
+
+    def text_result(self, name: str, label: str) -> None:
+        self._algorithm.addOutput(QgsProcessingOutputString(name, tr(label)))
+
+    def _add_number(
+        self,
+        name: str,
+        label: str,
+        text: str,
+        default: Any,
+        kind: Any,
+        signed: bool,
+        required: bool,
+    ) -> None:
+        optional = default is None and not required
+        definition = QgsProcessingParameterNumber(name, tr(label), kind, default, optional)
+        if not signed:
+            definition.setMinimum(0)
+        self._add(definition, text)
+
+    def _add(self, definition: Any, text: str) -> None:
+        definition.setHelp(tr(text))
+        if self._advanced:
+            definition.setFlags(definition.flags() | compat.ADVANCED)
+        self._algorithm.addParameter(definition)
+
+
+def paragraphs(texts: Sequence[str]) -> str:
+    """QGIS makes a paragraph of each line of an algorithm's help."""
+    return "\n".join(tr(text) for text in texts)

@@ -1,0 +1,77 @@
+"""The algorithm, version and parameters that made an output."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsDataSourceUri, QgsProcessingUtils
+
+from ...backend.core import VERSION
+from .compat import plain
+
+
+@dataclass(frozen=True)
+class Provenance:
+    algorithm: str
+    parameters: dict[str, Any]  # by name, as qgis_process takes them
+    settings: dict[str, str]  # by label, for reading
+    sources: list[str]  # of the input layers and files
+
+    @classmethod
+    def of(cls, algorithm: Any, given: dict[str, Any], context: Any) -> Provenance:
+        parameters, settings, sources = {}, {}, []
+        for definition in algorithm.parameterDefinitions():
+            name, kind = definition.name(), definition.type()
+            if definition.isDestination() or is_empty(given.get(name, definition.defaultValue())):
+                continue
+            if kind in ("source", "raster"):
+                value = shown = _layer_source(given[name], context)
+                sources.append(value)
+            elif kind == "enum":
+                value = algorithm.parameterAsEnum(given, name, context)
+                shown = definition.options()[value]
+            elif kind == "boolean":
+                value = algorithm.parameterAsBoolean(given, name, context)
+                shown = "yes" if value else "no"
+            elif kind == "number":
+                value = algorithm.parameterAsDouble(given, name, context)
+                shown = f"{value:.12g}"
+            else:
+                value = shown = algorithm.parameterAsString(given, name, context)
+                sources += [value] if kind == "file" else []
+            parameters[name], settings[definition.description()] = value, shown
+        return cls(f"underfoot:{algorithm.name()}", parameters, settings, sources)
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return {
+            "UNDERFOOT_ALGORITHM": self.algorithm,
+            "UNDERFOOT_VERSION": VERSION,
+            "UNDERFOOT_PARAMETERS": json.dumps(self.parameters, ensure_ascii=False),
+        }
+
+    def stamp(self, layer: Any, title: str) -> None:
+        """Fill in what Layer Properties shows under Metadata."""
+        metadata = layer.metadata()
+        metadata.setTitle(title)
+        metadata.setAbstract(f"Made by {self.algorithm}, Underfoot {VERSION}.")
+        metadata.setHistory([f"{key}={value}" for key, value in self.tags.items()])
+        layer.setMetadata(metadata)
+
+
+def is_empty(value: Any) -> bool:
+    return plain(value) is None or (isinstance(value, (str, list)) and not value)
+
+
+def _layer_source(value: Any, context: Any) -> str:
+    only_selected = getattr(value, "selectedFeaturesOnly", False)
+    if hasattr(value, "selectedFeaturesOnly"):
+        value = value.source
+    if hasattr(value, "valueAsString"):
+        value = value.valueAsString(context.expressionContext())[0]
+    if isinstance(value, str):
+        value = QgsProcessingUtils.mapLayerFromString(value, context, False) or value
+    source = value.source() if hasattr(value, "source") else str(value)
+    return QgsDataSourceUri.removePassword(source) + ("|selected features" if only_selected else "")

@@ -1,0 +1,213 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+from . import shared_parameters as shared
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+METHODS = {
+    "Point-wise": "point-wise",
+    "Bott": "Bott",
+    "Gauss-Newton": "Gauss-Newton",
+    "Point-wise, one cell at a time": "one cell",
+}
+CALIBRATIONS = {
+    "Nothing": "nothing",
+    "Contrast and zero level": "contrast and zero level",
+    "Contrast": "contrast",
+    "Zero level": "zero level",
+}
+FILTERS = {
+    "None": None,
+    **shared.TRENDS,
+    "First vertical derivative (mGal/km)": 1,
+    "Second vertical derivative (mGal/km²)": 2,
+}
+
+
+class BasementDepth(Algorithm):
+    NAME = "basementdepth"
+    TITLE = "Basement depth"
+    GROUP = GRAVITY
+    TAGS = "gravity,basement,basin,bedrock,depth,inversion,sediment,thickness,wells,bott"
+    HELP = (
+        "Finds the depth of a basin from its residual gravity anomaly.",
+        "The anomaly should be zero where the basement crops out. Depth is only as good as that "
+        "zero and the density contrast: with three or more wells, both can be calibrated.",
+        "The map bends smoothly through wells and lines of known depth. The report gives the "
+        "error at each when it is left out, which is what a new well can expect.",
+        "<b>Point-wise</b> correction is quick. <b>Gauss-Newton</b> takes longer and resolves a "
+        "deep floor best. <b>Bott</b> and the <b>one-cell</b> loop are the classic methods.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.raster("INPUT", "Residual anomaly (mGal)", "The Bouguer map less its regional.")
+        shared.add_contrast(add)
+        add.features(
+            "WELLS",
+            "Wells",
+            "Points where the depth of the basement is known. Lines and polygons of one depth work too.",
+            compat.ANY_GEOMETRY,
+            optional=True,
+        )
+        add.field(
+            "WELL_DEPTH_FIELD",
+            "Depth in the wells (m)",
+            "From the ground down to the basement. Leave out wells that did not reach it.",
+            "WELLS",
+            optional=True,
+        )
+        add.features(
+            "OUTCROPS",
+            "Outcrops",
+            "Points, lines or polygons where the basement is at the surface.",
+            compat.ANY_GEOMETRY,
+            optional=True,
+        )
+        add.choice(
+            "CALIBRATE",
+            "Calibrate on the known depths",
+            "Needs one well more than the number of values to fit, at unlike depths.",
+            CALIBRATIONS,
+        )
+        shared.add_edge(add)
+        add.choice("METHOD", "Method", "The one-cell loop takes at most 128 × 128 cells.", METHODS)
+        self._declare_advanced(add.advanced)
+        add.raster_output("OUTPUT", "Basement depth", "In metres below the ground.")
+        add.raster_output("MISFIT", "Misfit", "Observed less computed, in mGal.", optional=True)
+        add.report(by_default=True)
+        add.number_results(
+            {
+                "RMS_MISFIT": "RMS misfit (mGal)",
+                "WELL_ERROR": "RMS error at a well left out (m)",
+                "CONTRAST_USED": "Density contrast used (kg/m³)",
+                "CONTRAST_ERROR": "Error of the calibrated contrast (kg/m³)",
+                "ZERO_LEVEL_USED": "Zero level used (mGal)",
+                "ZERO_LEVEL_ERROR": "Error of the calibrated zero level (mGal)",
+            }
+        )
+        add.text_result("STOP_REASON", "Why it stopped")
+
+    def _declare_advanced(self, add: Parameters) -> None:
+        add.number(
+            "TOLERANCE",
+            "Stop at this RMS misfit (mGal)",
+            "The error of the map, if known. If empty, it stops where it would begin to fit noise.",
+        )
+        add.number(
+            "ZERO_LEVEL",
+            "Zero level (mGal)",
+            "The value of the map where there is no basin.",
+            0,
+            signed=True,
+        )
+        add.features(
+            "LINES",
+            "Lines of known depth",
+            "Such as seismic profiles, or the rim of the map.",
+            compat.LINES,
+            optional=True,
+        )
+        add.field(
+            "LINE_DEPTH_FIELD",
+            "Depth along the lines (m)",
+            "One depth per line.",
+            "LINES",
+            optional=True,
+        )
+        add.switch(
+            "LINE_DEPTH_FROM_Z",
+            "Take the depth along the lines from Z",
+            "Each vertex has its depth below the ground as Z, with either sign. Not an elevation.",
+        )
+        shared.add_depth_unit(add)
+        add.raster(
+            "START",
+            "Starting depth map (m)",
+            "Detail that gravity cannot see is kept from it. If empty, the start is a slab under each cell.",
+            optional=True,
+        )
+        add.number("MIN_DEPTH", "Least depth (m)", "The floor is nowhere shallower.", 0)
+        add.number("MAX_DEPTH", "Greatest depth (m)", "The floor is nowhere deeper.")
+        add.number(
+            "NEIGHBOUR_LIMIT",
+            "Neighbour limit (m)",
+            "How far a cell may be from the mean of its four neighbours.",
+        )
+        add.integer("MAX_STEPS", "Most steps", "If empty, 500.")
+        add.number(
+            "STEP",
+            "One-cell loop: step (m)",
+            "How far a cell moves at first. Later it moves a third of this.",
+            30,
+        )
+        add.choice(
+            "FILTER",
+            "Filter that made the input",
+            "The computed field goes through the same filter, so no regional needs to be known. The mean depth then comes from the wells or the starting map.",
+            FILTERS,
+        )
+        add.switch(
+            "FILTER_INPUT",
+            "The input is not filtered yet",
+            "Give the Bouguer map itself, and it is filtered here.",
+        )
+        shared.add_trend_sizes(add)
+        shared.add_ring_layout(add)
+
+    def execute(self, job: Job) -> None:
+        from ...backend import figures, gravity
+        from ...backend.figures._scales import Shading
+
+        get = job.inputs
+        from_z = get.switch("LINE_DEPTH_FROM_Z")
+        result = job.compute(
+            gravity.basement_depth,
+            get.grid("INPUT"),
+            get.number("DENSITY_CONTRAST"),
+            known=shared.known_depths(get, "WELLS", "WELL_DEPTH_FIELD", "wells")
+            + shared.known_depths(get, "LINES", "LINE_DEPTH_FIELD", "lines", from_z=from_z)
+            + shared.known_depths(get, "OUTCROPS", None, "outcrops"),
+            calibration=get.choice("CALIBRATE", CALIBRATIONS),
+            zero_level=get.number("ZERO_LEVEL"),
+            edge=get.choice("EDGE", shared.EDGES),
+            solver=gravity.Solver(
+                get.choice("METHOD", METHODS),
+                get.size("TOLERANCE"),
+                int(get.size("MAX_STEPS") or 0) or None,
+                get.number("STEP"),
+            ),
+            limits=gravity.DepthLimits(
+                get.number("MIN_DEPTH"), get.size("MAX_DEPTH"), get.size("NEIGHBOUR_LIMIT")
+            ),
+            start=get.optional_raster("START"),
+            data_filter=_data_filter(get),
+        )
+        job.outputs.raster("OUTPUT", result.depth, Shading.DEPTH, "m")
+        job.outputs.raster("MISFIT", result.misfit, Shading.SIGNED, "mGal")
+        job.outputs.values(
+            RMS_MISFIT=result.rms_misfit,
+            WELL_ERROR=result.well_error,
+            CONTRAST_USED=result.contrast,
+            CONTRAST_ERROR=result.contrast_error,
+            ZERO_LEVEL_USED=result.zero_level,
+            ZERO_LEVEL_ERROR=result.zero_level_error,
+            STOP_REASON=result.stop_reason,
+        )
+        job.report(figures.basement_report, result)
+
+
+def _data_filter(get: Inputs) -> Any:
+    from ...backend import gravity
+
+    choice = get.choice("FILTER", FILTERS)
+    if choice is None:
+        return None
+    kind = gravity.VerticalDerivative(choice) if choice in (1, 2) else shared.trend(get, choice)
+    return gravity.DataFilter(kind, applied=not get.switch("FILTER_INPUT"))

@@ -1,0 +1,46 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+from . import shared_parameters as shared
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class BasementGravity(Algorithm):
+    NAME = "basementgravity"
+    TITLE = "Gravity of a basin"
+    GROUP = GRAVITY
+    TAGS = "gravity,basement,basin,forward,model,prism,stripping"
+    HELP = (
+        "Computes the gravity anomaly of a basin from a map of its depth.",
+        "The fill is an exact prism under each cell, and the anomaly is that on level ground at "
+        "the cell centres. Use it to test a depth map, or to strip a known basin from a Bouguer "
+        "map.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.raster(
+            "INPUT",
+            "Basement depth (m)",
+            "Below the ground, positive downwards. Holes in the map are bridged, and stay blank.",
+        )
+        shared.add_contrast(add)
+        shared.add_edge(add)
+        add.raster_output("OUTPUT", "Gravity of the basin", "In mGal.")
+
+    def execute(self, job: Job) -> None:
+        from ...backend import gravity
+        from ...backend.figures._scales import Shading
+
+        get = job.inputs
+        field = job.compute(
+            gravity.basement_gravity,
+            get.grid("INPUT"),
+            get.number("DENSITY_CONTRAST"),
+            edge=get.choice("EDGE", shared.EDGES),
+        )
+        job.outputs.raster("OUTPUT", field, Shading.SIGNED, "mGal")

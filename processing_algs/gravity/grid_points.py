@@ -1,0 +1,61 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import MAPS, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class GridPoints(Algorithm):
+    NAME = "gridpoints"
+    TITLE = "Grid points"
+    GROUP = MAPS
+    TAGS = "gravity,interpolate,gridding,minimum curvature,spline,thin plate,raster"
+    HELP = (
+        "Makes a smooth raster from scattered values, by minimum curvature.",
+        "The surface has no bull's-eyes and no facets, which suits gravity and other potential "
+        "fields. It is smoothed as far as the data show noise, and is blank far from the points.",
+        "The raster is in the CRS of the points, and all lengths are ground metres. The log and "
+        "the report give the error of predicting a point from the others.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Points", "In any CRS. Points in one cell are averaged.")
+        add.field("FIELD", "Field to grid", "Points with no number here are left out.")
+        add.number("CELL_SIZE", "Cell size (m)", "If empty, about half the spacing of the points.")
+        add.number(
+            "MAX_DISTANCE",
+            "Blank beyond this distance from a point (m)",
+            "If empty, enough to span the usual gaps between the points.",
+        )
+        add.advanced.number(
+            "SMOOTHING",
+            "Smoothing wavelength (m)",
+            "Waves of this length are halved. 0 goes through the points. If empty, the smoothing that best predicts points left out.",
+        )
+        add.raster_output("OUTPUT", "Grid", "In the unit of the field.")
+        add.report()
+        add.number_results(
+            {"ERROR": "RMS error at a point left out", "CELL_SIZE_USED": "Cell size used (m)"}
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend import core, figures
+        from ...backend.figures._scales import Shading
+
+        get = job.inputs
+        points = get.features("INPUT")
+        result = job.compute(
+            core.grid_points,
+            points.points(),
+            get.column(points, "FIELD"),
+            cell_size=get.size("CELL_SIZE"),
+            max_distance=get.size("MAX_DISTANCE"),
+            smoothing=get.optional_number("SMOOTHING"),
+        )
+        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD)
+        job.outputs.values(ERROR=result.error, CELL_SIZE_USED=result.cell_size)
+        job.report(figures.gridding_report, result, get.text("FIELD"))

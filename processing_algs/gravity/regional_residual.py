@@ -1,0 +1,97 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import MAPS, Algorithm
+from ..common.parameters import Parameters
+from . import shared_parameters as shared
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+METHODS = {**shared.TRENDS, "Control points": "control"}
+
+
+class RegionalResidual(Algorithm):
+    NAME = "regionalresidual"
+    TITLE = "Regional and residual"
+    GROUP = MAPS
+    TAGS = "gravity,trend,regional,residual,rings,polynomial,continuation,low-pass,filter"
+    HELP = (
+        "Splits a map into a broad regional field and the residual of shallow sources.",
+        "<b>Rings</b>, <b>upward continuation</b> and <b>low-pass</b> bring out features of a "
+        "chosen size, but take part of a wide basin into the regional. The <b>polynomial</b> "
+        "follows the background and lets anomalies go.",
+        "<b>Control points</b> lay the regional through outcrops of the basement and wells to it. "
+        "That keeps the whole anomaly of a basin, and is the best start for a depth map.",
+        "Each method uses only the settings that name it. The two maps add up to the input.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.raster(
+            "INPUT",
+            "Bouguer map",
+            "Or any other field, such as one component of a gradient. Blank cells stay blank.",
+        )
+        add.choice("METHOD", "Method", "How the regional is found.", METHODS)
+        shared.add_trend_sizes(add)
+        add.features(
+            "OUTCROPS",
+            "Control points: outcrops",
+            "Points, lines or polygons where the basement is at the surface.",
+            compat.ANY_GEOMETRY,
+            optional=True,
+        )
+        add.features(
+            "WELLS",
+            "Control points: wells",
+            "Where the depth of the basement is known. They need the density contrast.",
+            compat.ANY_GEOMETRY,
+            optional=True,
+        )
+        add.field(
+            "WELL_DEPTH_FIELD",
+            "Control points: depth in the wells (m)",
+            "From the ground down to the basement.",
+            "WELLS",
+            optional=True,
+        )
+        add.number(
+            "DENSITY_CONTRAST",
+            "Control points: density contrast (kg/m³)",
+            "Fill less basement. If given, the pull of the basin is taken off at the control points. If empty, the regional goes through the map's own values there.",
+            signed=True,
+        )
+        shared.add_ring_layout(add.advanced)
+        shared.add_edge(add.advanced)
+        shared.add_depth_unit(add.advanced)
+        add.raster_output("REGIONAL", "Regional", "The broad part of the map.", optional=True)
+        add.raster_output("RESIDUAL", "Residual", "The map less the regional.", optional=True)
+        add.report()
+
+    def execute(self, job: Job) -> None:
+        from ...backend import core, figures, gravity
+        from ...backend.figures._scales import Shading
+
+        if not any(map(job.outputs.is_wanted, ("REGIONAL", "RESIDUAL", "REPORT"))):
+            raise core.InputError("No output is asked for. Give REGIONAL, RESIDUAL or both.")
+        get = job.inputs
+        kind = get.choice("METHOD", METHODS)
+        method = _control_points(get) if kind == "control" else shared.trend(get, kind)
+        result = job.compute(gravity.regional_residual, get.grid("INPUT"), method)
+        job.outputs.raster("REGIONAL", result.regional, Shading.FIELD)
+        job.outputs.raster("RESIDUAL", result.residual, Shading.SIGNED)
+        job.report(figures.separation_report, result)
+
+
+def _control_points(get: Inputs) -> Any:
+    from ...backend import gravity
+
+    return gravity.ControlPoints(
+        shared.known_depths(get, "OUTCROPS", None, "outcrops")
+        + shared.known_depths(get, "WELLS", "WELL_DEPTH_FIELD", "wells"),
+        get.size("DENSITY_CONTRAST"),
+        get.choice("EDGE", shared.EDGES),
+    )
