@@ -15,6 +15,7 @@ from qgis.core import (
     QgsLayoutSize,
     QgsLegendRenderer,
     QgsLegendStyle,
+    QgsMapLayerLegendUtils,
     QgsMarkerSymbol,
     QgsPrintLayout,
     QgsProject,
@@ -22,7 +23,7 @@ from qgis.core import (
     QgsReferencedRectangle,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtCore import QRectF, QSizeF
 from qgis.PyQt.QtGui import QFont
 
 # From the top of the layer tree down. Results bring their own styles.
@@ -65,10 +66,8 @@ def write_project(folder: Path) -> None:
 
     layout = _overview(project, layers)
     project.layoutManager().addLayout(layout)
-    settings = QgsLayoutExporter.ImageExportSettings()
-    settings.dpi = 110
-    failed = QgsLayoutExporter(layout).exportToImage(str(folder / "demo.png"), settings)
-    if failed or not project.write(str(folder / "demo.qgz")):
+    picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=110)
+    if not (picture.save(str(folder / "demo.png")) and project.write(str(folder / "demo.qgz"))):
         raise SystemExit(f"Could not write the project and its picture in {folder}.")
     project.clear()
 
@@ -106,7 +105,13 @@ def _legend(layout: Any, layer: Any, place: tuple[float, float]) -> None:
     legend.setSymbolWidth(4)
     tree = legend.model().rootGroup()
     tree.clear()
-    QgsLegendRenderer.setNodeLegendStyle(tree.addLayer(layer), QgsLegendStyle.Style.Hidden)
+    node = tree.addLayer(layer)
+    QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
+    if isinstance(layer, QgsRasterLayer):
+        # The ramp alone, without the name of the band.
+        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [1])
+        QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(5, 45))
+        legend.model().refreshLayerLegend(node)
     legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, QFont("DejaVu Sans", 8))
     layout.addLayoutItem(legend)
     legend.attemptMove(QgsLayoutPoint(*place))

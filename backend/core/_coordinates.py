@@ -6,13 +6,15 @@ that made them, because they must not be used from a thread of Qt's pool.
 
 from __future__ import annotations
 
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyproj
 
 from ._arrays import Floats
 from ._errors import InputError
+from ._units import EARTH_RADIUS
 
 WGS84 = "EPSG:4326"
 
@@ -29,24 +31,36 @@ def crs_text(crs: Any) -> str | None:
     return crs if isinstance(crs, str) else str(crs.to_wkt())
 
 
-def _parse(crs: str) -> pyproj.CRS:
+class _Facts(NamedTuple):
+    name: str
+    is_on_earth: bool
+    is_geographic: bool
+    metres_per_unit: float
+
+
+@lru_cache(maxsize=64)
+def _facts(crs: str | None) -> _Facts:
+    if crs is None:
+        return _Facts("no CRS", False, False, 1.0)
     try:
-        return pyproj.CRS(crs)
+        parsed = pyproj.CRS(crs)
     except pyproj.exceptions.CRSError as error:
         raise InputError(f"The CRS {crs[:60]!r} is not known.") from error
+    unit = 1.0 if parsed.is_geographic else parsed.axis_info[0].unit_conversion_factor
+    return _Facts(parsed.name, parsed.is_geographic or parsed.is_projected, parsed.is_geographic, unit)
 
 
 def is_on_earth(crs: str | None) -> bool:
     """False for no CRS and for the engineering CRS of a local grid."""
-    return crs is not None and _parse(crs).geodetic_crs is not None
+    return _facts(crs).is_on_earth
 
 
 def is_geographic(crs: str | None) -> bool:
-    return crs is not None and _parse(crs).is_geographic
+    return _facts(crs).is_geographic
 
 
 def crs_name(crs: str | None) -> str:
-    return "no CRS" if crs is None else _parse(crs).name
+    return _facts(crs).name
 
 
 def transform(
@@ -111,25 +125,33 @@ def longitude_latitude(x: Floats, y: Floats, crs: str | None) -> tuple[Floats, F
 
 
 class GroundFrame:
-    """East and north in ground metres, for the area that some positions cover."""
+    """East and north in ground metres, for the area that some positions cover.
+
+    `reach` is how far that area goes from its centre, in degrees of arc.
+    """
 
     def __init__(self, x: Floats, y: Floats, crs: str | None) -> None:
-        self._source = crs
-        self._target = crs
-        self._metres_per_unit = 1.0
-        if crs is not None and not is_geographic(crs):
-            self._metres_per_unit = _parse(crs).axis_info[0].unit_conversion_factor
-        if is_on_earth(crs):
-            known = np.isfinite(x + y)
-            x, y = x[known], y[known]
-            extremes = [x.argmin(), x.argmax(), y.argmin(), y.argmax()]
-            longitude, latitude = longitude_latitude(x[extremes], y[extremes], crs)
-            if is_geographic(crs) or not self._is_true_to_scale(x[extremes], y[extremes]):
-                self._metres_per_unit = 1.0
-                self._target = (
-                    f"+proj=sterea +lon_0={_mean_longitude(longitude):.6f} "
-                    f"+lat_0={(latitude.min() + latitude.max()) / 2:.6f} +datum=WGS84 +type=crs"
-                )
+        self._source = self._target = crs
+        self._metres_per_unit = _facts(crs).metres_per_unit
+        self.reach = 0.0
+        if not is_on_earth(crs):
+            return
+        known = np.isfinite(x + y)
+        x, y = x[known], y[known]
+        outermost = [pick(way) for way in (x, y, x + y, x - y) for pick in (np.argmin, np.argmax)]
+        x, y = x[outermost], y[outermost]
+        # Each with a neighbour 100 m east and one 100 m north, to measure the scale by.
+        step = 0.0 if is_geographic(crs) else 100 / self._metres_per_unit
+        longitude, latitude = longitude_latitude(
+            np.array([x, x + step, x]), np.array([y, y, y + step]), crs
+        )
+        centre = _mean_longitude(longitude), (latitude.min() + latitude.max()) / 2
+        from_centre = _geodesics(longitude[0], latitude[0], *centre)
+        self.reach = float(np.degrees(from_centre.max() / EARTH_RADIUS))
+        scales = _geodesics(longitude[1:], latitude[1:], longitude[0], latitude[0]) / 100
+        if np.abs(scales - 1).max() > _TRUE_SCALE_TOLERANCE:
+            self._metres_per_unit = 1.0
+            self._target = "+proj=sterea +lon_0={:.6f} +lat_0={:.6f} +datum=WGS84".format(*centre)
 
     def to_ground(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         east, north = transform(x, y, self._source, self._target)
@@ -139,12 +161,11 @@ class GroundFrame:
         scale = self._metres_per_unit
         return transform(east / scale, north / scale, self._target, self._source)
 
-    def _is_true_to_scale(self, x: Floats, y: Floats) -> bool:
-        step = 100 / self._metres_per_unit
-        start = transform(np.tile(x, 2), np.tile(y, 2), self._source, WGS84)
-        end = transform(np.append(x + step, x), np.append(y, y + step), self._source, WGS84)
-        lengths = pyproj.Geod(ellps="WGS84").inv(*start, *end)[2]
-        return bool(np.all(np.abs(lengths / 100 - 1) < _TRUE_SCALE_TOLERANCE))
+
+def _geodesics(*ends: Any) -> Floats:
+    """Metres between two sets of longitudes and latitudes."""
+    arrays = (array.ravel().copy() for array in np.broadcast_arrays(*ends))
+    return pyproj.Geod(ellps="WGS84").inv(*arrays)[2]
 
 
 def describe_extent(x: Floats, y: Floats, crs: str | None) -> str:

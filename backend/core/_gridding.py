@@ -135,7 +135,10 @@ def _spacing_and_gap(positions: Floats) -> tuple[float, float]:
     longest = np.linalg.norm(sides, axis=2).max(axis=1)
     # Repeat visits to a station make slivers, which say nothing of the spacing.
     proper = double_areas > 1e-3 * np.percentile(double_areas, 90)
-    return float(np.sqrt(np.median(double_areas[proper]))), float(np.percentile(longest, 75))
+    spacing = float(np.sqrt(np.median(double_areas[proper])))
+    usual, wide = np.percentile(longest, [50, 90])
+    # Wide gaps are spanned only while they are like the others, but those between lines always.
+    return spacing, float(max(min(wide, 4 * spacing), 0.75 * usual))
 
 
 def _units_per_metre(points: Points, frame: GroundFrame) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ._arrays import Floats
-from ._coordinates import GroundFrame, is_on_earth, longitude_latitude
+from ._coordinates import GroundFrame
 from ._errors import InputError
 from ._features import Points, warn_if_local
 from ._feedback import Feedback
@@ -35,8 +35,8 @@ class GroundGrid:
         rows, columns = np.meshgrid(shares * lattice.shape[0], shares * lattice.shape[1])
         rows, columns = rows.ravel() - 0.5, columns.ravel() - 0.5
         probes = lattice.position(rows, columns)
-        _check_width(probes, what, feedback)
         self._frame = GroundFrame(probes.x, probes.y, lattice.crs)
+        _check_reach(self._frame.reach, what, feedback)
 
         here, below, beside = (
             self._on_ground(lattice.position(rows + down, columns + across))
@@ -102,15 +102,7 @@ class GroundGrid:
         return ndimage.map_coordinates(padded, [rows + margin, columns + margin], mode="nearest")
 
 
-def _check_width(probes: Points, what: str, feedback: Feedback) -> None:
-    if not is_on_earth(probes.crs):
-        return
-    longitude, latitude = np.radians(longitude_latitude(probes.x, probes.y, probes.crs))
-    middle = len(probes) // 2
-    cosines = np.sin(latitude) * np.sin(latitude[middle]) + np.cos(latitude) * np.cos(
-        latitude[middle]
-    ) * np.cos(longitude - longitude[middle])
-    reach = np.degrees(np.arccos(np.clip(cosines.min(), -1, 1)))
+def _check_reach(reach: float, what: str, feedback: Feedback) -> None:
     if reach > _WIDEST:
         raise InputError(
             f"The {what} reaches {reach:.0f}° from its centre, and the limit for treating it as "

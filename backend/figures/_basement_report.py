@@ -19,7 +19,7 @@ def basement_report(result: Basement) -> Report:
         "Density contrast": with_error(result.contrast, result.contrast_error, "kg/m³"),
         "Zero level": with_error(result.zero_level, result.zero_level_error, "mGal"),
         "Misfit": f"{number(result.rms_misfit)} mGal RMS",
-        "Stopped": f"after {len(result.history) - 1} steps, because {result.stop_reason}",
+        "Stopped": f"at step {len(result.history) - 1}, because {result.stop_reason}",
         "Error at a well left out": (
             "unknown: there are no wells, and depth is only as good as contrast and regional"
             if result.well_error is None
@@ -32,9 +32,10 @@ def basement_report(result: Basement) -> Report:
     draw_grid(depth, result.depth, Shading.DEPTH, "Depth (m)")
     draw_grid(misfit, result.misfit, Shading.SIGNED, "Misfit, observed less computed (mGal)")
     history.plot(result.history, "o-", color=INK, ms=4)
-    history.set_yscale("log" if min(result.history) > 0 else "linear")
+    history.set_yscale("log" if max(result.history) > 10 * min(result.history) > 0 else "linear")
+    history.yaxis.set_major_formatter("{x:g}")
     history.locator_params(axis="x", integer=True)
-    label_axes(history, "Step", "RMS misfit (mGal)")
+    label_axes(history, "Step", "RMS misfit that a basin can mend (mGal)")
     report.add_figure(
         "Depth and fit",
         figure,

@@ -82,6 +82,7 @@ def _finish_map(axes: Any, drawn: Any, extent: Points, title: str) -> None:
     axes.set_facecolor("#ececec")
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.locator_params(nbins=4)
+    axes.locator_params(axis="y", prune="both")
     axes.tick_params(labelsize=8)
     axes.tick_params(axis="y", labelrotation=90)
     for label in axes.get_yticklabels():

@@ -81,7 +81,7 @@ class Basement:
     zero_level_error: float | None
     noise: float
     stop_reason: str
-    history: list[float]  # the RMS misfit after each step, before the tie to the wells
+    history: list[float]  # per step, the RMS of the misfit that the depth limits let it mend
     wells: list[WellCheck]
 
     @property
@@ -153,7 +153,7 @@ def basement_depth(
     fit = one_cell(basin, stop, solver.step) if method is one_cell else method(basin, stop)
     depth, misfit, wells = fit.depth, basin.misfit(fit.depth), []
     feedback.note(
-        f"Stopped after {len(fit.history) - 1} steps at {basin.rms(misfit):.3g} mGal RMS, "
+        f"Stopped at step {len(fit.history) - 1} and {basin.rms(misfit):.3g} mGal RMS, "
         f"because {fit.stop_reason}."
     )
     warn_about_fit(basin, stop, depth, misfit, feedback)

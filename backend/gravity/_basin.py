@@ -123,8 +123,9 @@ class Basin:
         return rms(misfit[self.survey.measured])
 
     def reducible(self, depth: Floats, misfit: Floats) -> Floats:
-        """The misfit, less that which no allowed move can mend."""
-        return np.where(self.stuck(depth, misfit / self.slab), 0.0, misfit)
+        """The part of the misfit that a slab within the depth limits could mend."""
+        allowed = np.clip(depth + misfit / self.slab, self.shallowest, self.deepest) - depth
+        return allowed * self.slab * self.survey.inside
 
     def constrain(self, depth: Floats, fixed: Mask | None = None) -> Floats:
         """A nearby depth map within the limits, in which `fixed` cells have not moved."""

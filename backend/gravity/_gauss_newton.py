@@ -31,21 +31,16 @@ def gauss_newton(basin: Basin, stop: StopRule) -> Fit:
     length = max(float(np.percentile(depth[basin.survey.measured], 90)), min(basin.spacing)) / 2
     misfit = basin.misfit(depth)
     stop.record(depth, misfit)
-    last_risk = last_balance = np.inf
+    last_risk = np.inf
     for _ in range(_MOST_COOLINGS):
         penalty = _Penalty(reference, length**2 * penalised, basin.spacing)
         trial, trial_misfit = _step(basin, depth, misfit, penalty, length, feedback)
         size = basin.rms(basin.reducible(trial, trial_misfit))
         # Under white noise, the expected error of the fitted field (Mallows's Cp).
         risk = size**2 + 2 * stop.noise**2 * _resolved_share(basin, trial, length)
-        # Under any other, the corner of the L-curve, where roughness outgrows the gain in fit.
-        balance = size * rms(penalty.curvature(trial - reference)) / length**2
-        if stop.tolerance is None:
-            if risk > last_risk and size < 2 * stop.noise:
-                return stop.fit(depth, AT_NOISE)
-            if balance > last_balance and size > 2 * stop.noise and len(stop.history) > 3:
-                return stop.fit(depth, STALLED)
-        depth, misfit, last_risk, last_balance = trial, trial_misfit, risk, balance
+        if stop.tolerance is None and risk > last_risk and size < 2 * stop.noise:
+            return stop.fit(depth, AT_NOISE)
+        depth, misfit, last_risk = trial, trial_misfit, risk
         stop.record(depth, misfit)
         if reason := stop.reason(judge_noise=False):
             return stop.fit(depth, reason)
@@ -74,15 +69,16 @@ def _step(
 ) -> tuple[Floats, Floats]:
     columns = basin.columns
     # Anomaly that no basin can explain would otherwise thin the fill all around it.
-    weight = ~basin.stuck(depth, misfit / basin.slab)
+    wanted = basin.reducible(depth, misfit) / basin.slab
+    weight = ~basin.stuck(depth + 1.001 * wanted, misfit / basin.slab)
 
     def cost(depth: Floats, misfit: Floats) -> float:
         roughness = rms(penalty.curvature(depth - penalty.reference))
-        return rms(weight * misfit / basin.slab) ** 2 + roughness**2
+        return rms(basin.reducible(depth, misfit) / basin.slab) ** 2 + roughness**2
 
-    descent = columns.depth_gradient(depth, weight * misfit / basin.slab) / SLAB_MGAL
+    descent = columns.depth_gradient(depth, weight * wanted) / SLAB_MGAL
     descent -= penalty.gradient(depth - penalty.reference)
-    free = ~basin.stuck(depth, descent)
+    free = weight & ~basin.stuck(depth, descent)
 
     def hessian(change: Floats) -> Floats:
         field = weight * columns.field_change(depth, change)
@@ -102,6 +98,7 @@ def _step(
         max_steps=15,
         feedback=feedback,
     )
+    move = np.where(weight, move, wanted)
     for share in (1, 1 / 2, 1 / 4, 1 / 8):
         trial = basin.constrain(depth + share * move)
         trial_misfit = basin.misfit(trial)

@@ -26,7 +26,8 @@ class KnownDepths:
     """Points, lines or polygons where the depth of the basement below the ground is known.
 
     `depths` has one per feature, and None means outcrop. With `from_z`, each vertex has its own
-    in Z. Depths that are all negative are read as the same distance down.
+    in Z. Depths that are all negative are read as the same distance down. Messages call the layer
+    by `name`, and reports call its features by `labels`.
     """
 
     features: Points | Layer
@@ -34,6 +35,7 @@ class KnownDepths:
     from_z: bool = False
     unit: str = "m"
     name: str = "wells"
+    labels: Iterable[Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,8 @@ def known_cells(
         table, count = _layer_cells(layer, ground, lattice, measured, feedback)
         table[:, 3] += len(labels)
         tables.append(table)
-        labels += [f"{layer.name} {number + 1}" for number in range(count)]
+        given = [None] * count if layer.labels is None else list(layer.labels)
+        labels += [str(label or f"{layer.name}, no. {n}") for n, label in enumerate(given, 1)]
     table = np.concatenate(tables)
     key = _key(table[:, 3].astype(int), nearest_index(table[:, 0]), nearest_index(table[:, 1]))
     _, entry, counts = np.unique(key, return_inverse=True, return_counts=True)

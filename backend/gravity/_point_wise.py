@@ -29,7 +29,7 @@ def point_wise(basin: Basin, stop: StopRule) -> Fit:
 
     depth = basin.start()
     if basin.survey.start is None:
-        depth = basin.constrain(average(depth, depth))
+        depth = basin.constrain(np.where(depth > basin.shallowest, average(depth, depth), 0))
     return _correct(basin, stop, depth, average, _FIRST_STEP)
 
 
@@ -49,6 +49,7 @@ def _correct(
     size = stop.record(depth, misfit)
     while (reason := stop.reason()) is None:
         move = average(basin.reducible(depth, misfit) / basin.slab, depth)
+        move[basin.stuck(depth, misfit / basin.slab)] = 0
         for _ in range(_HALVINGS):
             trial = basin.constrain(depth + step * move)
             misfit = basin.misfit(trial)

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
+from scipy import ndimage
 
 from ..core._arrays import Floats, Mask
 from ..core._feedback import Feedback
 from ..core._solvers import rms
-from ._basin import Basin
+from ._basin import Basin, neighbour_departure
 
 AT_TOLERANCE = "the misfit reached the tolerance"
 AT_NOISE = "the misfit reached the noise of the map"
 NEGLIGIBLE = "the misfit fell below a thousandth of the anomaly"
 STALLED = "the misfit no longer fell by much"
+ROUGHENING = "a closer fit would only roughen the floor"
 OUT_OF_STEPS = "it reached the limit on steps"
 
 
@@ -37,8 +39,8 @@ def estimate_noise(values: Floats, measured: Mask) -> float:
 class StopRule:
     """Follows the misfit. With no tolerance it stops at the noise, or when gains become small.
 
-    A map gridded from stations has no white noise to measure. Its errors are the last thing to
-    be fitted, and slowly, so the gain per step shows where they begin.
+    A map gridded from stations has no white noise to measure. Its errors are the last thing to be
+    fitted: slowly, and at the price of a rough floor. Either sign shows where they begin.
     """
 
     def __init__(
@@ -51,7 +53,9 @@ class StopRule:
         self._max_steps = max_steps or 500
         self.feedback = feedback
         self._negligible = 1e-3 * rms(basin.observed[basin.survey.measured])
-        self._reducible: list[float] = []
+        self._whole = np.inf
+        self._balance: list[float] = []
+        self._inner = ndimage.binary_erosion(basin.survey.measured)
 
     @property
     def target(self) -> float:
@@ -59,9 +63,12 @@ class StopRule:
 
     def record(self, depth: Floats, misfit: Floats) -> float:
         """Note a step, and return the RMS of the misfit that can still be mended."""
-        self.history.append(self._basin.rms(misfit))
-        self._reducible.append(self._basin.rms(self._basin.reducible(depth, misfit)))
-        first, last = self._reducible[0], self._reducible[-1]
+        self._whole = self._basin.rms(misfit)
+        self.history.append(self._basin.rms(self._basin.reducible(depth, misfit)))
+        # Misfit at the greatest depth counts here: it is the price of chasing errors with pits.
+        lacking = np.maximum(misfit / self._basin.slab, self._basin.shallowest - depth)
+        self._balance.append(self._basin.rms(lacking) * rms(neighbour_departure(depth)[self._inner]))
+        first, last = self.history[0], self.history[-1]
         if first > last > self.target > 0:
             self.feedback.progress(np.log(first / last) / np.log(first / self.target))
         self.feedback.check()
@@ -69,10 +76,10 @@ class StopRule:
 
     def reason(self, *, judge_noise: bool = True) -> str | None:
         """Why to stop now, if so. Without `judge_noise` the method does that itself."""
-        last = self._reducible[-1]
-        gain = 1 - last / self._reducible[-2] if len(self.history) > 1 and last else 1.0
+        last = self.history[-1]
+        gain = 1 - last / self.history[-2] if len(self.history) > 1 and last else 1.0
         if self.tolerance is not None:
-            if self.history[-1] <= self.tolerance:
+            if self._whole <= self.tolerance:
                 return AT_TOLERANCE
             if last <= self.tolerance / 10 or (judge_noise and gain < 0.001):
                 return STALLED
@@ -82,7 +89,15 @@ class StopRule:
             return NEGLIGIBLE
         elif judge_noise and gain < 0.05:
             return STALLED
+        elif self._is_past_the_corner():
+            return ROUGHENING
         return OUT_OF_STEPS if len(self.history) > self._max_steps else None
+
+    def _is_past_the_corner(self) -> bool:
+        """Of the L-curve: roughness grows by a larger factor than the misfit falls."""
+        if len(self.history) < 4 or self.history[-1] < 2 * self.noise:
+            return False
+        return self._balance[-1] > self._balance[-2]
 
     def fit(self, depth: Floats, reason: str) -> Fit:
         return Fit(depth, reason, self.history)

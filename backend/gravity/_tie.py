@@ -3,9 +3,14 @@
 Holding one cell at a well's depth leaves a spike wherever gravity disagrees with the well. So the
 disagreement is kriged instead, and added. It fades over a width that gravity could not have
 resolved anyway, or over a greater one when the wells agree that the error is broad.
+
+On a slope a well off the centre of its cell still differs from the cell. A second, narrow bend
+takes that up, so that the cell reads the depth of the well.
 """
 
 from __future__ import annotations
+
+from typing import Callable
 
 import numpy as np
 from scipy import linalg
@@ -13,12 +18,15 @@ from scipy import linalg
 from ..core._arrays import Floats, Mask
 from ..core._convolution import EvenConvolution, offset_distances
 from ..core._feedback import Feedback
+from ..core._sampling import bilinear
 from ._known_depths import KnownCells
 
 MOST_TIED_CELLS = 1200
 
 # The log-likelihood by which a broad correction must beat the narrowest.
 _EVIDENCE = 2.0
+# Lets features in one cell disagree, and keeps the stair-steps of a line from ringing.
+_SLACK = 0.003
 
 
 class Tie:
@@ -29,15 +37,14 @@ class Tie:
     ) -> None:
         self._depth, self._all_known, self._spacing = depth, known, spacing
         self.known = known.thinned(MOST_TIED_CELLS)
-        self.mismatch = self.known.depths - depth[self.known.cells]
+        self.mismatch = self.known.depths - bilinear(depth, self.known.rows, self.known.columns)
         self._narrowest = narrowest_width(self.known, spacing, self.mismatch)
         distances = separations(self.known, spacing)
         best = np.inf
         width = self._narrowest
         while width == self._narrowest or width < np.max(np.multiply(depth.shape, spacing)):
             feedback.check()
-            # The diagonal lets two features in one cell disagree.
-            matrix = self._covariance(distances, width) + 1e-6 * np.eye(len(distances))
+            matrix = self._covariance(distances, width) + _SLACK * np.eye(len(distances))
             factor = linalg.cho_factor(matrix)
             energy = self.mismatch @ linalg.cho_solve(factor, self.mismatch) + 1e-30
             cost = len(matrix) / 2 * np.log(energy) + np.log(np.diag(factor[0])).sum()
@@ -49,12 +56,16 @@ class Tie:
 
     def apply(self) -> tuple[Floats, Mask]:
         """The tied depth, and the cells whose depth is known."""
-        shape = self._depth.shape
-        loads = np.zeros(shape)
-        np.add.at(loads, self.known.cells, self._precision @ self.mismatch)
-        convolution = EvenConvolution((shape[0], shape[1]))
-        kernel = self._covariance(offset_distances(convolution.shape, self._spacing), self.width)
-        tied = self._depth + convolution.convolve(loads, convolution.kernel_spectrum(kernel))
+        known, shape = self.known, self._depth.shape
+        tied = self._depth + self._spread(
+            self._precision @ self.mismatch, lambda distance: self._covariance(distance, self.width)
+        )
+
+        def narrow(distance: Floats) -> Floats:
+            return matern(distance / (1.5 * max(self._spacing)))
+
+        matrix = narrow(separations(known, self._spacing)) + _SLACK * np.eye(len(known))
+        tied += self._spread(np.linalg.solve(matrix, known.depths - tied[known.cells]), narrow)
 
         counts, totals = np.zeros(shape), np.zeros(shape)
         np.add.at(counts, self._all_known.cells, 1)
@@ -67,9 +78,14 @@ class Tie:
         return np.linalg.solve(rows[:, group], rows @ mismatch)
 
     def _covariance(self, distance: Floats, width: float) -> Floats:
-        # The last term takes up the stair-steps of a line across cells, which would ring otherwise.
-        rough = np.exp(-distance / (2 * max(self._spacing)))
-        return matern(distance / width) + 0.03 * matern(distance / self._narrowest) + 0.003 * rough
+        return matern(distance / width) + 0.03 * matern(distance / self._narrowest)
+
+    def _spread(self, amounts: Floats, covariance: Callable[[Floats], Floats]) -> Floats:
+        loads = np.zeros(self._depth.shape)
+        np.add.at(loads, self.known.cells, amounts)
+        convolution = EvenConvolution((loads.shape[0], loads.shape[1]))
+        kernel = covariance(offset_distances(convolution.shape, self._spacing))
+        return convolution.convolve(loads, convolution.kernel_spectrum(kernel))
 
 
 def narrowest_width(known: KnownCells, spacing: tuple[float, float], mismatch: Floats) -> float:

@@ -16,6 +16,8 @@ from ...backend.core import Feedback, InputError, Points, Shapes
 from . import compat
 from .crs import crs_to_text
 
+_NAME_FIELDS = ("name", "well", "well_name", "well_id", "wellid", "station", "id")
+
 
 @dataclass(frozen=True)
 class NewFeatures:
@@ -52,6 +54,11 @@ class FeatureTable:
                 f"Its fields are: {', '.join(self._fields.names())}."
             )
         return [compat.plain(feature.attribute(index)) for feature in self._features]
+
+    def labels(self) -> list[Any] | None:
+        """What to call the features in a report, if a field plainly holds their names."""
+        found = (name for name in _NAME_FIELDS if self._fields.lookupField(name) >= 0)
+        return next((self.column(name) for name in found), None)
 
     def points(self) -> Points:
         positions = np.full((len(self._features), 2), np.nan)

@@ -82,12 +82,15 @@ class Outputs:
         if not self.is_wanted(name):
             return
         self._check()
-        if failure := write_raster(grid, self._staged[name], self._provenance.tags):
+        if failure := write_raster(grid, self._staged[name], self._title(name), self._provenance.tags):
             raise unwritable(str(self._files[name]), failure)
         self._looks[name] = Look(
             self._title(name), self._provenance, scale_for(grid.values, shading), unit
         )
         self._finish_file(name, QgsRasterLayer)
+        if self._staged[name].suffix.lower() in (".tif", ".tiff"):
+            # Only statistics, from opening it. Other formats keep their CRS there.
+            Path(f"{self._staged[name]}.aux.xml").unlink(missing_ok=True)
 
     def features(
         self,

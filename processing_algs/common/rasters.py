@@ -131,7 +131,7 @@ def raster_driver(path: Path) -> str:
     return str(driver)
 
 
-def write_raster(grid: Grid, path: Path, tags: Mapping[str, str]) -> str | None:
+def write_raster(grid: Grid, path: Path, title: str, tags: Mapping[str, str]) -> str | None:
     """Returns the cause, if it fails."""
     driver = raster_driver(path)
     is_tiff = driver == "GTiff"
@@ -144,6 +144,7 @@ def write_raster(grid: Grid, path: Path, tags: Mapping[str, str]) -> str | None:
         memory.SetGeoTransform(grid.lattice.transform)
         memory.SetProjection(grid.lattice.crs or "")
         memory.SetMetadata(dict(tags))
+        memory.GetRasterBand(1).SetDescription(title)
         memory.GetRasterBand(1).SetNoDataValue(blank)
         memory.GetRasterBand(1).WriteArray(np.where(np.isnan(grid.values), blank, grid.values))
         options = ["COMPRESS=DEFLATE", "PREDICTOR=3"] if is_tiff else []

@@ -108,4 +108,4 @@ def known_depths(
         get.require(field, f"Using the {name}")
         depths = get.column(table, field)
     unit = get.choice("DEPTH_UNIT", LENGTH_UNITS)
-    return [gravity.KnownDepths(table.shapes(), depths, from_z, unit, name)]
+    return [gravity.KnownDepths(table.shapes(), depths, from_z, unit, name, table.labels())]
