@@ -1,6 +1,6 @@
 PYTHON := .venv/bin/python
 
-.PHONY: demo test lint package bench reference models screenshot setup clean
+.PHONY: demo test test-install lint package bench reference models screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
@@ -8,11 +8,14 @@ demo: setup
 test: setup
 	$(PYTHON) -m pytest $(ARGS)
 
+test-install: setup
+	$(PYTHON) -m pytest -m install
+
 lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	cd .venv/checkout && ../bin/python -m mypy --config-file ../../pyproject.toml -p underfoot
-	MYPYPATH=.venv/checkout $(PYTHON) -m mypy --scripts-are-modules scripts/*.py benchmarks/*.py
+	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
 
 package: setup
@@ -24,9 +27,13 @@ bench: setup
 
 reference: setup
 	$(PYTHON) scripts/reference.py
+	$(PYTHON) scripts/interface.py
 
 models: setup
 	$(PYTHON) scripts/build_models.py
+
+screenshots: demo
+	$(PYTHON) scripts/desktop.py scripts/screenshots.py build/screenshots
 
 setup:
 	@scripts/setup

@@ -24,23 +24,41 @@ def forward() -> Iterator[Figure]:
         density=np.full(x.size, BASIN_CONTRAST),
     )
     ours, seconds = timed(lambda: basement_gravity(fields.utm_grid(depth, cell), BASIN_CONTRAST), 9)
-    yield speed_up("Basin field at 128², with set-up, against Harmonica", seconds, theirs["seconds"], 1000)
+    yield speed_up(
+        "Basin field at 128², with set-up, against Harmonica", seconds, theirs["seconds"], 1000
+    )
     difference = float(np.abs(ours.values.ravel() - theirs["field"]).max())
-    yield Figure("Its largest difference from Harmonica", f"{difference:.1g} mGal", "0.001", difference < 0.001)
+    yield Figure(
+        "Its largest difference from Harmonica",
+        f"{difference:.1g} mGal",
+        "0.001",
+        difference < 0.001,
+    )
 
 
 def inversion() -> Iterator[Figure]:
     anomaly, true = fields.basin_anomaly(), fields.basin_depth(64)
     theirs = peer(
-        "invert4geom_basin", anomaly=anomaly.values, cell=400, contrast=BASIN_CONTRAST, noise=BASIN_NOISE
+        "invert4geom_basin",
+        anomaly=anomaly.values,
+        cell=400,
+        contrast=BASIN_CONTRAST,
+        noise=BASIN_NOISE,
     )
     their_error = rms(theirs["depth"] - true)
     for method, target in (("point-wise", 500), ("Gauss-Newton", None)):
         solver = Solver(method)
         ours, seconds = timed(lambda s=solver: basement_depth(anomaly, BASIN_CONTRAST, solver=s), 9)  # type: ignore[misc]
-        yield speed_up(f"Inversion at 64², {method}, against Invert4geom", seconds, theirs["seconds"], target)
+        yield speed_up(
+            f"Inversion at 64², {method}, against Invert4geom", seconds, theirs["seconds"], target
+        )
         error = rms(ours.depth.values - true)
-        yield Figure("Its RMS depth error", f"{error:.1f} m", f"Invert4geom's {their_error:.1f} m", error <= their_error)
+        yield Figure(
+            "Its RMS depth error",
+            f"{error:.1f} m",
+            f"Invert4geom's {their_error:.1f} m",
+            error <= their_error,
+        )
 
 
 def _invert(cells: int, method: str) -> tuple[float, float]:
@@ -60,14 +78,18 @@ def large_inversion() -> Iterator[Figure]:
         times = [run[0][0] for run in runs]
         power = np.polyfit(np.log(sizes**2), np.log(times), 1)[0]
         listed = ", ".join(f"{time:.3g}" for time in times)
-        yield Figure("Its time at 256², 512² and 1024²", f"{listed} s: n^{power:.2f}", "n log n is n^1.08")
+        yield Figure(
+            "Its time at 256², 512² and 1024²", f"{listed} s: n^{power:.2f}", "n log n is n^1.08"
+        )
 
 
 def _grid(count: int) -> float:
     random = np.random.default_rng(0)
     x, y = random.uniform(0, 100_000, (2, count))
     values = 10 * np.sin(x / 3000) * np.cos(y / 4000) + random.normal(0, 0.05, count)
-    return timed(lambda: grid_points(Points(fields.WEST + x, fields.SOUTH + y, fields.UTM), values))[1]
+    return timed(
+        lambda: grid_points(Points(fields.WEST + x, fields.SOUTH + y, fields.UTM), values)
+    )[1]
 
 
 def gridding() -> Iterator[Figure]:

@@ -71,7 +71,9 @@ def peer(script: str, **arrays: Any) -> dict[str, Any]:
 def speed_up(what: str, ours: float, theirs: float, target: float | None) -> Figure:
     ratio = theirs / ours
     measured = f"{ratio:,.0f} times faster ({ours:.3g} s against {theirs:.3g} s)"
-    return Figure(what, measured, f"{target:,}", ratio >= target) if target else Figure(what, measured)
+    return (
+        Figure(what, measured, f"{target:,}", ratio >= target) if target else Figure(what, measured)
+    )
 
 
 def memory(what: str, gigabytes: float, seconds: float, limit: float) -> Figure:

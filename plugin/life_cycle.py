@@ -15,6 +15,7 @@ class UnderfootPlugin:
         if self._provider is None:
             self._provider = UnderfootProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.refreshAlgorithms()  # now with its models
 
     def initGui(self) -> None:
         self.initProcessing()

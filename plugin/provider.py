@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 from qgis.utils import pluginMetadata
 
-from ..processing_algs import ALGORITHMS
+from ..processing_algs import algorithm_classes
 from ..processing_algs.common.algorithm import ICON
 from ..processing_algs.common.parameters import tr
 from .models import shipped_models
@@ -34,7 +34,10 @@ class UnderfootProvider(QgsProcessingProvider):
         return ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
-        for model in shipped_models():
-            self.addAlgorithm(model)
+        # A model finds its steps through the registry, which lists a provider only once it is
+        # loaded.
+        if QgsApplication.processingRegistry().providerById(self.id()):
+            for model in shipped_models():
+                self.addAlgorithm(model)

@@ -20,6 +20,8 @@ from underfoot.processing_algs.gravity.shared_parameters import CONTRAST_HELP, C
 
 Source = QgsProcessingModelChildParameterSource
 
+_OUTPUT_LABELS = {"STATIONS": "Reduced stations", "BOUGUER": "Bouguer map"}
+
 
 class Chain:
     """Steps from top to bottom, whose inputs keep the labels and help of their algorithms."""
@@ -46,6 +48,11 @@ class Chain:
         child.setDescription(algorithm.displayName())
         rows = (len(inputs) + 1) // 2
         child.setPosition(QPointF(720, self._top + 25 * rows))
+        for definition in algorithm.parameterDefinitions():
+            # The modeler takes a parameter with no source for a missing one, default or not.
+            if definition.defaultValue() is not None and not definition.isDestination():
+                default = Source.fromStaticValue(definition.defaultValue())
+                child.addParameterSources(definition.name(), [default])
         for index, (own, shown) in enumerate(inputs.items()):
             if shown not in self._order:
                 place = QPointF(130 + 230 * (index % 2), self._top + 50 * (index // 2))
@@ -56,7 +63,8 @@ class Chain:
         results = {}
         for index, (own, shown) in enumerate(outputs.items()):
             definition = algorithm.parameterDefinition(own)
-            result = results[shown] = QgsProcessingModelOutput(shown, definition.description())
+            label = _OUTPUT_LABELS.get(shown, definition.description())
+            result = results[shown] = QgsProcessingModelOutput(shown, label)
             result.setChildId(name)
             result.setChildOutputName(own)
             result.setPosition(QPointF(1020, self._top + 25 * rows + 50 * (index + 1)))

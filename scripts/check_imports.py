@@ -17,7 +17,15 @@ _ONLY_IN = {
     "geopandas": ("io",),
     "matplotlib": ("figures",),
 }
-_NOWHERE = ("underfoot", "PyQt5", "PyQt6", "multiprocessing", "pickle", "numba", "matplotlib.pyplot")
+_NOWHERE = (
+    "underfoot",
+    "PyQt5",
+    "PyQt6",
+    "multiprocessing",
+    "pickle",
+    "numba",
+    "matplotlib.pyplot",
+)
 
 
 def _part(module: tuple[str, ...]) -> str:

@@ -48,7 +48,8 @@ def main(folder: Path) -> None:
     found = read_grid(folder / "depth.tif")
     true = sample(read_grid(folder / "survey" / "true_depth.tif"), found.lattice.centres())
     print(
-        f"\nThe survey is synthetic: its basin is {np.nanmax(true):.0f} m deep, at {CONTRAST:g} kg/m³."
+        f"\nThe survey is synthetic: its basin is {np.nanmax(true):.0f} m deep, at {CONTRAST:g} "
+        "kg/m³."
         f"\nThe depth map is {np.sqrt(np.nanmean((found.values - true) ** 2)):.0f} m RMS from it.\n"
     )
     for name, what in (("demo.qgz", "Project"), ("demo.png", "Picture"), ("report.html", "Report")):

@@ -1,4 +1,4 @@
-"""A QGIS with no screen, a throwaway profile and this checkout's provider, for scripts and tests."""
+"""A headless QGIS with a throwaway profile and this checkout's provider, for scripts and tests."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A synthetic gravity survey over a basin. Nothing in it was measured, and the place is arbitrary."""
+"""A synthetic gravity survey over a basin. Nothing was measured, and the place is arbitrary."""
 
 from __future__ import annotations
 

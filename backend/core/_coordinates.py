@@ -47,7 +47,9 @@ def _facts(crs: str | None) -> _Facts:
     except pyproj.exceptions.CRSError as error:
         raise InputError(f"The CRS {crs[:60]!r} is not known.") from error
     unit = 1.0 if parsed.is_geographic else parsed.axis_info[0].unit_conversion_factor
-    return _Facts(parsed.name, parsed.is_geographic or parsed.is_projected, parsed.is_geographic, unit)
+    return _Facts(
+        parsed.name, parsed.is_geographic or parsed.is_projected, parsed.is_geographic, unit
+    )
 
 
 def is_on_earth(crs: str | None) -> bool:

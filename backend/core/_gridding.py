@@ -54,7 +54,7 @@ def grid_points(
 
     `cell_size` defaults to about half the spacing of the points. Cells farther than
     `max_distance` from every point are blank. `smoothing` is the wavelength whose amplitude is
-    halved: 0 follows the points as closely as the cells allow, and None chooses by cross-validation.
+    halved: 0 follows the points as closely as the cells allow, and None cross-validates.
     """
     feedback = feedback or Feedback()
     require_positive(cell_size, "cell size")
@@ -191,7 +191,8 @@ def _lattice_around(points: Points, cell: Floats) -> Lattice:
     low = low - cell / 2 if centred else np.floor(low / cell) * cell
     columns, rows = np.floor((np.array([points.x.max(), points.y.max()]) - low) / cell) + 1
     west, north = float(low[0]), float(low[1] + rows * cell[1])
-    return Lattice((int(rows), int(columns)), west, north, *cell.tolist(), points.crs)
+    width, height = cell.tolist()
+    return Lattice((int(rows), int(columns)), west, north, width, height, points.crs)
 
 
 def _cross_validate(plate: ThinPlate, values: Floats, unit: float, feedback: Feedback) -> float:

@@ -19,7 +19,7 @@ _SPACED_GROUPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED_BY = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{decimal}\d*)?")
-    for mark, decimal in (",.", ".,")
+    for mark, decimal in ((",", "."), (".", ","))
 }
 _OTHER = {",": ".", ".": ","}
 

@@ -162,7 +162,7 @@ def basement_depth(
         wells = _check_wells(tie, values)
         depth = basin.constrain(*tie.apply())
         untied, misfit = misfit, basin.misfit(depth)
-        warn_about_tie(basin, cells, basin.rms(untied), basin.rms(misfit), feedback)
+        warn_about_tie(basin, tie, untied, misfit, feedback)
 
     return Basement(
         _restore_depth(depth, basin, ground, residual),

@@ -9,8 +9,8 @@ from ..core._arrays import Floats
 from ..core._feedback import Feedback
 from ..core._numbers import round_to_figures
 from ._basin import Basin
-from ._known_depths import KnownCells
 from ._stopping import OUT_OF_STEPS, StopRule
+from ._tie import Tie
 
 
 def warn_about_fit(
@@ -67,8 +67,10 @@ def _warn_about_edge(basin: Basin, depth: Floats, feedback: Feedback) -> None:
 
 
 def warn_about_tie(
-    basin: Basin, known: KnownCells, before: float, after: float, feedback: Feedback
+    basin: Basin, tie: Tie, untied: Floats, misfit: Floats, feedback: Feedback
 ) -> None:
+    """`untied` is the misfit before the tie."""
+    known = tie.known
     limits = basin.survey.limits
     beyond = (known.depths < limits.minimum) | (known.depths > (limits.maximum or np.inf))
     if beyond.any():
@@ -76,9 +78,15 @@ def warn_about_tie(
             f"{np.unique(known.features[beyond]).size} known depths lie beyond the depth limits. "
             "They are honoured all the same."
         )
-    if after > 3 * before and after > 0.03 * basin.rms(basin.observed):
+    before, after = basin.rms(untied), basin.rms(misfit)
+    deepest = max(known.depths.max(), float(basin.slab_depth.max()))
+    is_far = np.abs(tie.mismatch) > np.maximum(0.25 * known.depths, 0.1 * deepest)
+    if is_far.any() or after > max(3 * before, 0.03 * basin.rms(basin.observed)):
+        worst = np.abs(tie.mismatch).argmax()
         feedback.warn(
-            f"Gravity and the known depths disagree: honouring them raises the misfit from "
-            f"{before:.3g} to {after:.3g} mGal. Calibrate the contrast and zero level, or look "
-            "in the misfit map for a wrong well or regional."
+            "Gravity and the known depths disagree, most at "
+            f"{known.labels[known.features[worst]]}, "
+            f"by {abs(tie.mismatch[worst]):.0f} m. Honouring them takes the misfit from "
+            f"{before:.3g} to {after:.3g} mGal. Calibrate the contrast and zero level, or look in "
+            "the misfit map for a wrong well or regional."
         )

@@ -55,18 +55,20 @@ class Columns:
         self._half_cell = min(spacing) / 2
         self._span = float(np.log1p(max(deepest, self._half_cell) / self._half_cell))
         self._terms = int((7.5 if precise else 4.5) + 1.9 * self._span)
+        # Single precision halves the time, and errs far less than the shorter series does.
+        self._type = np.float64 if precise else np.float32
         self._convolution = EvenConvolution(shape)
         self._kernels: list[Floats] = []
         self._beyond = _Beyond(shape) if continues else None
         for rectangles in self._rectangle_series(shape, spacing):
             feedback.check()
             cells = _between_corners(_between_corners(rectangles[:-1, :-1]).T).T
-            self._kernels.append(self._convolution.kernel_spectrum(cells))
+            self._kernels.append(self._convolution.kernel_spectrum(cells.astype(self._type)))
             if self._beyond:
                 self._beyond.add_term(rectangles)
 
     def field(self, depth: Floats) -> Floats:
-        at_surface = (-1.0) ** np.arange(1, self._terms + 1)
+        at_surface = [(-1.0) ** order for order in range(1, self._terms + 1)]
         return self._sum(
             term - zero
             for term, zero in zip(self._polynomials(depth, second_kind=False), at_surface)
@@ -78,7 +80,7 @@ class Columns:
 
     def depth_gradient(self, depth: Floats, weights: Floats) -> Floats:
         """The transposed Jacobian, times a weight per cell."""
-        spectrum = self._convolution.forward(weights)
+        spectrum = self._convolution.forward(weights.astype(self._type))
         beyond = self._beyond.gather(weights) if self._beyond else None
         total = np.zeros(depth.shape)
         for kernel, slope in zip(self._kernels, self._slopes(depth, np.ones(depth.shape))):
@@ -97,13 +99,13 @@ class Columns:
             total = spectrum if total is None else np.add(total, spectrum, out=total)
             if self._beyond:
                 borders.append([turn(source)[0].copy() for turn, _ in _EDGES])
-        field = self._convolution.inverse(np.asarray(total))
+        field = self._convolution.inverse(np.asarray(total)).astype(float)
         return field + self._beyond.spread(borders) if self._beyond else field
 
     def _polynomials(self, depth: Floats, *, second_kind: bool) -> Iterator[Floats]:
         """T₁, T₂... or U₀, U₁... of the scaled depth."""
         twice = 4 / self._span * np.log1p(depth / self._half_cell) - 2
-        ones = np.ones(depth.shape)
+        twice, ones = twice.astype(self._type), np.ones(depth.shape, self._type)
         previous, current = (0 * ones, ones) if second_kind else (ones, twice / 2)
         for _ in range(self._terms):
             yield current
@@ -111,14 +113,14 @@ class Columns:
 
     def _slopes(self, depth: Floats, factor: Floats) -> Iterator[Floats]:
         """The derivatives of T₁, T₂... with depth, times a factor."""
-        factor = factor * (2 / self._span) / (self._half_cell + depth)
+        factor = (factor * (2 / self._span) / (self._half_cell + depth)).astype(self._type)
         for order, term in enumerate(self._polynomials(depth, second_kind=True), 1):
             yield term * factor * order
 
     def _rectangle_series(
         self, shape: tuple[int, int], spacing: tuple[float, float]
     ) -> Iterator[Floats]:
-        """Per term, the pull of the rectangle from a cell's centre to each corner and to infinity."""
+        """Per term, the pull of rectangles from a cell's centre to each corner and to infinity."""
         nodes = chebyshev.chebpts1(self._terms)
         depths = self._half_cell * np.expm1((nodes + 1) * self._span / 2)
         to_series = np.linalg.inv(chebyshev.chebvander(nodes, self._terms - 1))

@@ -25,17 +25,17 @@ class DepthFilter:
         wavenumber = np.hypot(*cosine_wavenumbers(depth.shape, spacing))
         # Depths far below a cell's width, or far above the deepest, all behave alike.
         shallowest = max(min(spacing) / 4, float(depth.max()) / 64)
-        octave = np.log2(1 + depth / shallowest)
+        octave = np.log2(1 + depth / shallowest).astype(np.float32)
         self._bands = [
             (
                 np.cos(np.pi / 2 * np.minimum(np.abs(octave - level), 1)),
-                gain(wavenumber, shallowest * (2.0**level - 1)),
+                gain(wavenumber, shallowest * (2.0**level - 1)).astype(np.float32),
             )
             for level in range(int(octave.min()), int(octave.max()) + 2)
         ]
 
     def __call__(self, values: Floats) -> Floats:
-        total = np.zeros(values.shape)
+        total, values = np.zeros(values.shape), values.astype(np.float32)
         for share, gain in self._bands:
             total += share * cosine_filter(share * values, gain)
         return total

@@ -53,7 +53,8 @@ class FieldFilter:
         self._kind = kind
         if not isinstance(kind, Polynomial):
             gain = self._gain(*cosine_wavenumbers(measured.shape, spacing))
-            # Waves longer than the map, or all but lost, are left to the wells and the starting depth.
+            # Waves longer than the map, or all but lost, are left to the wells and the starting
+            # depth.
             longest, short = self._gain(np.array([1, 16]) * np.pi / size, np.zeros(1))
             floor = max(longest, 0.05 * short)
             self._inverse = gain / (gain**2 + floor**2)

@@ -79,7 +79,8 @@ def known_cells(
     measured: Mask,
     feedback: Feedback,
 ) -> KnownCells:
-    tables, labels = [], []
+    tables = []
+    labels: list[str] = []
     for layer in layers:
         table, count = _layer_cells(layer, ground, lattice, measured, feedback)
         table[:, 3] += len(labels)
@@ -168,8 +169,9 @@ def _path_cells(path: Floats, shape: tuple[int, int]) -> Floats:
     lengths = np.hypot(*np.diff(path[:, :2], axis=0).T)
     # The cap keeps a line in the wrong CRS from asking for billions of steps.
     counts = np.clip(np.ceil(4 * lengths), 1, 400 * max(shape)).astype(int)
-    steps = [np.linspace(a, b, n, endpoint=False) for a, b, n in zip(path, path[1:], counts)]
-    return np.concatenate([*steps, path[-1:]])
+    shares = ((np.arange(count)[:, None] + 0.5) / count for count in counts)
+    steps = [a + share * (b - a) for a, b, share in zip(path, path[1:], shares)]
+    return np.concatenate([path[:1], *steps, path[-1:]])
 
 
 def _area_cells(rings: list[Floats], shape: tuple[int, int]) -> Floats:

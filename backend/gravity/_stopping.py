@@ -67,7 +67,9 @@ class StopRule:
         self.history.append(self._basin.rms(self._basin.reducible(depth, misfit)))
         # Misfit at the greatest depth counts here: it is the price of chasing errors with pits.
         lacking = np.maximum(misfit / self._basin.slab, self._basin.shallowest - depth)
-        self._balance.append(self._basin.rms(lacking) * rms(neighbour_departure(depth)[self._inner]))
+        self._balance.append(
+            self._basin.rms(lacking) * rms(neighbour_departure(depth)[self._inner])
+        )
         first, last = self.history[0], self.history[-1]
         if first > last > self.target > 0:
             self.feedback.progress(np.log(first / last) / np.log(first / self.target))

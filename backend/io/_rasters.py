@@ -29,7 +29,7 @@ def open_raster(path: str | os.PathLike[str], feedback: Feedback | None = None) 
     def read_window(top: int, left: int, height: int, width: int) -> Floats:
         try:
             stored = file.read(1, window=((top, top + height), (left, left + width)), masked=True)
-        except rasterio.errors.RasterioError as error:
+        except (OSError, rasterio.errors.RasterioError) as error:
             raise InputError(f"The raster {path} is damaged or cut short.") from error
         return stored.astype(float).filled(np.nan) * file.scales[0] + file.offsets[0]
 
@@ -39,12 +39,12 @@ def open_raster(path: str | os.PathLike[str], feedback: Feedback | None = None) 
                 warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
                 with rasterio.open(f'NETCDF:"{file.files[0]}":{name}') as variable:
                     return variable.read(1).astype(float)
-        except rasterio.errors.RasterioError:
+        except (OSError, rasterio.errors.RasterioError):
             return None
 
     try:
         file = rasterio.open(path)
-    except rasterio.errors.RasterioError as error:
+    except (OSError, rasterio.errors.RasterioError) as error:
         raise InputError(f"Could not read the raster {path}: {error}") from error
     with file:
         if file.count == 0:
@@ -85,6 +85,6 @@ def write_grid(grid: Grid, path: str | os.PathLike[str]) -> None:
         try:
             with rasterio.open(staging.path_for(Path(path)), "w", **profile) as file:
                 file.write(grid.values.astype(file.dtypes[0]), 1)
-        except rasterio.errors.RasterioError as error:
+        except (OSError, rasterio.errors.RasterioError) as error:
             raise unwritable(Path(path), error) from error
         staging.commit()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
+from .compat import plain
 from .parameters import Parameters, paragraphs, tr
 from .worker import import_off_thread
 
@@ -89,15 +90,25 @@ class Algorithm(QgsProcessingAlgorithm):
         return not missing, _how_to_install(missing) if missing else ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        """Says what is wrong with a number, where QGIS says only that it is incorrect."""
+        """Says what is wrong, where QGIS says only that a value is incorrect."""
+        filled = dict(parameters)
         for definition in self.parameterDefinitions():
-            value = parameters.get(definition.name())
-            if definition.type() != "number" or not isinstance(value, (str, int, float)):
+            name = definition.name()
+            value = filled.setdefault(name, definition.defaultValue())
+            label = f"'{definition.description()}' ({name})"
+            if definition.checkValueIsAcceptable(value, context):
                 continue
-            if value != "" and not definition.checkValueIsAcceptable(value, context):
+            if plain(value) in (None, ""):
+                return False, f"{label} is needed, but is empty."
+            if definition.type() == "number":
                 wanted = "a number, 0 or more" if definition.minimum() == 0 else "a number"
-                return False, f"{definition.description()} must be {wanted}, but is {value}."
-        return super().checkParameterValues(parameters, context)
+                return False, f"{label} must be {wanted}, but is {value}."
+            if definition.type() == "enum":
+                options = "; ".join(
+                    f"{i} for {text}" for i, text in enumerate(definition.options())
+                )
+                return False, f"{label} is {value}, but must be one of: {options}."
+        return super().checkParameterValues(filled, context)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any

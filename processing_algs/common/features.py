@@ -75,7 +75,8 @@ class FeatureTable:
             positions[index] = point.x(), point.y()
         if scattered:
             self._feedback.warn(
-                f"{scattered} features of '{self.name}' have several points, and stand at their mean."
+                f"{scattered} features of '{self.name}' have several points, and stand at their "
+                "mean."
             )
         return Points(positions[:, 0], positions[:, 1], crs_to_text(self.crs))
 

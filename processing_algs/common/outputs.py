@@ -82,7 +82,9 @@ class Outputs:
         if not self.is_wanted(name):
             return
         self._check()
-        if failure := write_raster(grid, self._staged[name], self._title(name), self._provenance.tags):
+        if failure := write_raster(
+            grid, self._staged[name], self._title(name), self._provenance.tags
+        ):
             raise unwritable(str(self._files[name]), failure)
         self._looks[name] = Look(
             self._title(name), self._provenance, scale_for(grid.values, shading), unit
@@ -175,8 +177,11 @@ class Outputs:
         try:
             if not layer.isValid():
                 raise unwritable(final, "the file is incomplete")
+            self._looks[name].apply(layer)
+            if layer_type is QgsVectorLayer and final.suffix.lower() == ".gpkg":
+                # What a GeoPackage holds itself would hide the metadata in the style file.
+                layer.saveDefaultMetadata()
             if _owns_style_file(final):
-                self._looks[name].apply(layer)
                 layer.saveNamedStyle(str(staged.with_suffix(".qml")))
         finally:
             del layer

@@ -52,10 +52,22 @@ class Parameters:
         )
 
     def field(
-        self, name: str, label: str, text: str, of: str = "INPUT", *, optional: bool = False
+        self,
+        name: str,
+        label: str,
+        text: str,
+        of: str = "INPUT",
+        *,
+        usual: str | None = None,
+        optional: bool = False,
     ) -> None:
-        """A field of any type, because a CSV layer holds its numbers as text."""
-        self._add(QgsProcessingParameterField(name, tr(label), None, of, optional=optional), text)
+        """A field of any type, because a CSV layer holds its numbers as text.
+
+        The dialog starts at the `usual` field. That is no default, which qgis_process would ignore.
+        """
+        definition = QgsProcessingParameterField(name, tr(label), None, of, optional=optional)
+        definition.setGuiDefaultValueOverride(usual)
+        self._add(definition, text)
 
     def raster(self, name: str, label: str, text: str, *, optional: bool = False) -> None:
         self._add(QgsProcessingParameterRasterLayer(name, tr(label), None, optional), text)
@@ -134,6 +146,7 @@ class Parameters:
     ) -> None:
         optional = default is None and not required
         definition = QgsProcessingParameterNumber(name, tr(label), kind, default, optional)
+        definition.setMetadata({"widget_wrapper": {"decimals": 1 if abs(default or 0) > 20 else 4}})
         if not signed:
             definition.setMinimum(0)
         self._add(definition, text)

@@ -56,7 +56,7 @@ def open_layer(layer: Any, feedback: Feedback) -> RasterFile:
             f"The layer '{layer.name()}' has no cells of its own. Export it to GeoTIFF."
         )
     # QGIS resamples a south-up file as it opens it, so a file is read as it is stored.
-    dataset = _open(layer.source()) if layer.providerType() == "gdal" else None
+    dataset: Any = _open(layer.source()) if layer.providerType() == "gdal" else None
     transform = dataset.GetGeoTransform(can_return_null=True) if dataset else None
     if transform is None or transform[2] or transform[4] or dataset.RasterCount == 0:
         return _through_provider(layer)

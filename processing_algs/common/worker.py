@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.05
 
 
 def run_off_thread(work: Callable[[], Result], poll: Callable[[], None] = lambda: None) -> Result:
-    """Call `poll` on this thread until `work` ends. If `poll` raises, `work` is left to end alone."""
+    """Call `poll` on this thread until `work` ends. If `poll` raises, `work` ends alone."""
     future: Future[Result] = Future()
 
     def run() -> None:

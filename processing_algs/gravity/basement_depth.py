@@ -52,7 +52,8 @@ class BasementDepth(Algorithm):
         add.features(
             "WELLS",
             "Wells",
-            "Points where the depth of the basement is known. Lines and polygons of one depth work too.",
+            "Points where the depth of the basement is known. Lines and polygons of one depth "
+            "work too.",
             compat.ANY_GEOMETRY,
             optional=True,
         )
@@ -130,7 +131,8 @@ class BasementDepth(Algorithm):
         add.raster(
             "START",
             "Starting depth map (m)",
-            "Detail that gravity cannot see is kept from it. If empty, the start is a slab under each cell.",
+            "Detail that gravity cannot see is kept from it. If empty, the start is a slab under "
+            "each cell.",
             optional=True,
         )
         add.number("MIN_DEPTH", "Least depth (m)", "The floor is nowhere shallower.", 0)
@@ -150,7 +152,8 @@ class BasementDepth(Algorithm):
         add.choice(
             "FILTER",
             "Filter that made the input",
-            "The computed field goes through the same filter, so no regional needs to be known. The mean depth then comes from the wells or the starting map.",
+            "The computed field goes through the same filter, so no regional needs to be known. "
+            "The mean depth then comes from the wells or the starting map.",
             FILTERS,
         )
         add.switch(

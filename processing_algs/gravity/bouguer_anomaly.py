@@ -32,17 +32,21 @@ class BouguerAnomaly(Algorithm):
         add.field(
             "GRAVITY_FIELD",
             "Observed gravity (mGal)",
-            "Absolute gravity, free of drift and tide. Values in µm/s² or µGal are recognised and converted.",
+            "Absolute gravity, free of drift and tide. Values in µm/s² or µGal are recognised and "
+            "converted.",
+            usual="gravity",
         )
         add.field(
             "HEIGHT_FIELD",
             "Station height (m)",
             "Above sea level, or above the ellipsoid if the whole survey is reduced that way.",
+            usual="height",
         )
         add.number(
             "DENSITY",
             "Density (kg/m³)",
-            "Of the rock above the datum, wherever no field or map gives one. 2.67 is read as 2670.",
+            "Of the rock above the datum, wherever no field or map gives one. 2.67 is read as "
+            "2670.",
             2670,
         )
         add.raster(
@@ -90,7 +94,8 @@ class BouguerAnomaly(Algorithm):
         more.number(
             "TERRAIN_DENSITY",
             "Density of the supplied terrain correction (kg/m³)",
-            "If given, that correction is rescaled to each station's density. Otherwise it is used as it is.",
+            "If given, that correction is rescaled to each station's density. Otherwise it is "
+            "used as it is.",
         )
         more.field(
             "NAME_FIELD",
@@ -106,7 +111,8 @@ class BouguerAnomaly(Algorithm):
         more.number(
             "BASE_GRAVITY",
             "Absolute gravity at the base (mGal)",
-            "If it is not known, leave it empty: the complete anomaly is then zero at the base station.",
+            "If it is not known, leave it empty: the complete anomaly is then zero at the base "
+            "station.",
         )
         more.number(
             "BASE_READING",
@@ -117,7 +123,8 @@ class BouguerAnomaly(Algorithm):
         more.number(
             "LATITUDE",
             "Latitude of a local grid (degrees)",
-            "For stations with no CRS: the latitude of the middle of the survey. The y axis must point north.",
+            "For stations with no CRS: the latitude of the middle of the survey. The y axis must "
+            "point north.",
             signed=True,
         )
         add.features_output("OUTPUT", "Bouguer anomaly", "The stations with their anomalies.")

@@ -24,7 +24,9 @@ class GridPoints(Algorithm):
 
     def declare(self, add: Parameters) -> None:
         add.features("INPUT", "Points", "In any CRS. Points in one cell are averaged.")
-        add.field("FIELD", "Field to grid", "Points with no number here are left out.")
+        add.field(
+            "FIELD", "Field to grid", "Points with no number here are left out.", usual="complete"
+        )
         add.number("CELL_SIZE", "Cell size (m)", "If empty, about half the spacing of the points.")
         add.number(
             "MAX_DISTANCE",
@@ -34,7 +36,8 @@ class GridPoints(Algorithm):
         add.advanced.number(
             "SMOOTHING",
             "Smoothing wavelength (m)",
-            "Waves of this length are halved. 0 goes through the points. If empty, the smoothing that best predicts points left out.",
+            "Waves of this length are halved. 0 goes through the points. If empty, the smoothing "
+            "that best predicts points left out.",
         )
         add.raster_output("OUTPUT", "Grid", "In the unit of the field.")
         add.report()

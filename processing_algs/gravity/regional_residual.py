@@ -61,7 +61,8 @@ class RegionalResidual(Algorithm):
         add.number(
             "DENSITY_CONTRAST",
             "Control points: density contrast (kg/m³)",
-            "Fill less basement. If given, the pull of the basin is taken off at the control points. If empty, the regional goes through the map's own values there.",
+            "Fill less basement. If given, the pull of the basin is taken off at the control "
+            "points. If empty, the regional goes through the map's own values there.",
             signed=True,
         )
         shared.add_ring_layout(add.advanced)

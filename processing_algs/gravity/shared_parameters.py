@@ -30,7 +30,8 @@ def add_edge(add: Parameters) -> None:
     add.choice(
         "EDGE",
         "At the edge of the map",
-        "Choose that the fill continues if the basin runs off the map. It then goes on outwards at the depth that it has at the edge.",
+        "Choose that the fill continues if the basin runs off the map. It then goes on outwards "
+        "at the depth that it has at the edge.",
         EDGES,
     )
 
@@ -56,7 +57,8 @@ def add_trend_sizes(add: Parameters) -> None:
     add.number(
         "HEIGHT",
         "Upward continuation: height (m)",
-        "About twice the depth of the deepest source to keep in the residual. If empty, a tenth of the map.",
+        "About twice the depth of the deepest source to keep in the residual. If empty, a tenth "
+        "of the map.",
     )
     add.number(
         "WAVELENGTH",

@@ -21,7 +21,9 @@ def rms(values):
 
 def utm_grid(values, width, height=None):
     height = height or width
-    return Grid(values, Lattice(values.shape, WEST, SOUTH + height * len(values), width, height, UTM))
+    return Grid(
+        values, Lattice(values.shape, WEST, SOUTH + height * len(values), width, height, UTM)
+    )
 
 
 def local_xy(shape, width, height=None):

@@ -1,0 +1,11 @@
+<PAMDataset>
+  <PAMRasterBand band="1">
+    <Metadata>
+      <MDI key="STATISTICS_MAXIMUM">21.870643242444</MDI>
+      <MDI key="STATISTICS_MEAN">15.683478013675</MDI>
+      <MDI key="STATISTICS_MINIMUM">0.49717330033667</MDI>
+      <MDI key="STATISTICS_STDDEV">5.6525756435699</MDI>
+      <MDI key="STATISTICS_VALID_PERCENT">100</MDI>
+    </Metadata>
+  </PAMRasterBand>
+</PAMDataset>

@@ -1,0 +1,68 @@
+"""Records what users' models and scripts rely on, as one fact per line.
+
+Running this adds today's facts to the record and never takes one away. A test holds that every
+recorded fact is still true, so a line may be deleted only if it was never released.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import importlib
+import inspect
+from collections.abc import Iterator
+from typing import Any
+
+from headless import ROOT
+from reference import algorithms
+
+from underfoot.processing_algs.common import compat
+
+RECORD = ROOT / "tests" / "project" / "interface.txt"
+
+
+def facts() -> set[str]:
+    found = {fact for algorithm in algorithms() for fact in _algorithm_facts(algorithm)}
+    for package in (ROOT / "backend").glob("*/__init__.py"):
+        module = importlib.import_module(f"underfoot.backend.{package.parent.name}")
+        for name in getattr(module, "__all__", ()):
+            found.update(_python_facts(f"{package.parent.name}.{name}", getattr(module, name)))
+    return found
+
+
+def _algorithm_facts(algorithm: Any) -> Iterator[str]:
+    needed = []
+    for definition in algorithm.parameterDefinitions():
+        name, default = definition.name(), compat.plain(definition.defaultValue())
+        yield f"{algorithm.id()} {name} is {definition.type()}, default {default}"
+        if default is None and not definition.flags() & compat.OPTIONAL:
+            needed.append(name)
+        if definition.type() == "enum":
+            for index, option in enumerate(definition.options()):
+                yield f"{algorithm.id()} {name} {index} means {option}"
+    yield f"{algorithm.id()} needs only {', '.join(sorted(needed))}"
+    for output in algorithm.outputDefinitions():
+        # Later versions of QGIS give every model outputs of their own.
+        if not output.name().startswith("CHILD_"):
+            yield f"{algorithm.id()} gives {output.name()}"
+
+
+def _python_facts(name: str, thing: Any) -> Iterator[str]:
+    yield f"{name} exists"
+    if inspect.isclass(thing):
+        for member, value in vars(thing).items():
+            if not member.startswith("_") and not (
+                dataclasses.is_dataclass(thing) and member in thing.__dataclass_fields__
+            ):
+                yield from _python_facts(f"{name}.{member}", getattr(value, "__func__", value))
+        if issubclass(thing, BaseException):
+            return
+    if inspect.isclass(thing) or inspect.isfunction(thing):
+        for index, parameter in enumerate(inspect.signature(thing).parameters.values()):
+            place = "by name" if parameter.kind is parameter.KEYWORD_ONLY else f"at {index}"
+            default = "" if parameter.default is parameter.empty else ", optional"
+            yield f"{name} takes {parameter.name} {place}{default}"
+
+
+if __name__ == "__main__":
+    recorded = set(RECORD.read_text(encoding="utf-8").splitlines()) if RECORD.exists() else set()
+    RECORD.write_text("\n".join(sorted(recorded | facts())) + "\n", encoding="utf-8")

@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from shapely.geometry import LineString, box
+
+from support.fields import SOUTH, UTM, WEST, basin_anomaly, basin_depth, local_xy, rms
+from underfoot.backend.core import InputError, Points, Shapes, sample
+from underfoot.backend.gravity import DataFilter, KnownDepths, Rings, Solver, basement_depth
+
+TRUE = basin_depth(64)
+LATTICE = basin_anomaly().lattice
+ROWS, COLUMNS = (
+    np.array([30, 22, 46, 58, 5, 11, 44, 34]),
+    np.array([17, 30, 53, 27, 18, 45, 24, 38]),
+)
+SITES = LATTICE.position(ROWS, COLUMNS)
+WELLS = KnownDepths(SITES, TRUE[ROWS, COLUMNS])
+
+
+def spikes(depth):
+    change = depth - TRUE
+    around = change[:-2, 1:-1] + change[2:, 1:-1] + change[1:-1, :-2] + change[1:-1, 2:]
+    return np.abs(change[1:-1, 1:-1] - around / 4)
+
+
+@pytest.mark.parametrize("method", ["point-wise", "Bott", "Gauss-Newton"])
+def test_true_wells_are_met_and_do_no_harm(method):
+    result = basement_depth(basin_anomaly(), -350, known=WELLS, solver=Solver(method))
+    assert_allclose(result.depth.values[ROWS, COLUMNS], TRUE[ROWS, COLUMNS])
+    assert rms(result.depth.values - TRUE) < 30
+    assert result.rms_misfit < 0.08
+
+
+def test_a_well_that_contradicts_gravity_makes_no_spike(log):
+    site = LATTICE.position(np.array([20.3]), np.array([15.6]))
+    well = KnownDepths(site.to_crs(4326), [TRUE[20, 16] + 400])
+    depth = basement_depth(basin_anomaly(), -350, known=well, feedback=log).depth
+    assert sample(depth, site, "nearest") == pytest.approx(TRUE[20, 16] + 400)
+    assert spikes(depth.values)[14:25, 10:21].max() < 40
+    assert rms((depth.values - TRUE)[40:]) < 30
+    assert "disagree" in log.warnings
+
+
+def test_a_line_with_a_depth_at_each_vertex():
+    columns = np.arange(4, 60)
+    along = LATTICE.position(np.full(56, 35), columns)
+    line = LineString(np.c_[along.x, along.y, -TRUE[35, columns]])
+    with pytest.warns(match="negative"):
+        result = basement_depth(
+            basin_anomaly(), -350, known=KnownDepths(Shapes([line], UTM), from_z=True)
+        )
+    mean_along_the_line = np.convolve(TRUE[35, 4:60], [1, 6, 1], "valid") / 8
+    assert_allclose(result.depth.values[35, 5:59], mean_along_the_line)
+    # The ridge is where gravity alone does worst.
+    free = basement_depth(basin_anomaly(), -350).depth.values
+    assert rms((result.depth.values - TRUE)[33:38]) < 0.5 * rms((free - TRUE)[33:38])
+
+
+def test_a_rim_and_an_area_of_one_depth():
+    rim = box(WEST + 200, SOUTH + 200, WEST + 25_400, SOUTH + 25_400).exterior
+    corner = box(WEST + 22_000, SOUTH, WEST + 25_600, SOUTH + 3000)
+    known = KnownDepths(
+        Shapes([rim.intersection(box(WEST + 21_000, 0, 1e7, 1e7)), corner], UTM),
+        [1000, 1000],
+        unit="ft",
+    )
+    depth = basement_depth(basin_anomaly(), -350, known=known).depth.values
+    assert_allclose(depth[:, -1], 304.8)
+    assert_allclose(depth[-7:, -9:], 304.8)
+    assert rms(depth - TRUE) < 30
+
+
+@pytest.mark.parametrize(
+    ("what", "contrast", "level"),
+    [("contrast and zero level", -550, 6), ("contrast", -250, 0), ("zero level", -350, -40)],
+)
+def test_calibration(what, contrast, level):
+    result = basement_depth(basin_anomaly(plus=level), contrast, known=WELLS, calibration=what)
+    assert result.contrast == pytest.approx(-350, abs=10)
+    assert result.zero_level == pytest.approx(level, abs=0.25)
+    assert (result.contrast_error is not None) == ("contrast" in what)
+    assert rms(result.depth.values - TRUE) < 30
+
+
+def test_the_leave_one_out_error_is_that_of_really_leaving_out(log):
+    x, y = local_xy((64, 64), 400)
+    anomaly = basin_anomaly(plus=2 + 1.2 * np.sin(x / 5000) * np.cos(y / 7000))
+
+    def invert(kept):
+        wells = KnownDepths(SITES[kept], TRUE[ROWS, COLUMNS][kept])
+        return basement_depth(
+            anomaly, -400, known=wells, calibration="contrast and zero level", feedback=log
+        )
+
+    errors = [
+        (invert(np.arange(8) != i).depth.values - TRUE)[ROWS[i], COLUMNS[i]] for i in range(8)
+    ]
+    assert rms(errors) > 30
+    assert invert(slice(None)).well_error == pytest.approx(rms(errors), rel=0.25)
+
+
+def test_wells_give_filtered_data_their_mean_depth():
+    data_filter = DataFilter(Rings(800), applied=False)
+    result = basement_depth(
+        basin_anomaly(plus=50),
+        -350,
+        known=WELLS,
+        data_filter=data_filter,
+        solver=Solver("Gauss-Newton"),
+    )
+    assert rms(result.depth.values - TRUE) < 40
+
+
+def test_unusable_wells_are_counted(log):
+    sites = Points(np.r_[SITES.x[:3], 0, np.nan], np.r_[SITES.y[:3], 0, 0], UTM)
+    wells = KnownDepths(sites, [*TRUE[ROWS, COLUMNS][:2], "n/a", 5, 5], labels="ABCDE")
+    result = basement_depth(basin_anomaly(), -350, known=wells, feedback=log)
+    assert [well.label for well in result.wells] == ["A", "B"]
+    assert "3 of 5 wells are not used: 2 have no depth or no position, and 1 lie" in log.warnings
+
+
+@pytest.mark.parametrize(
+    ("known", "calibration", "message"),
+    [
+        ((), "contrast", "needs wells"),
+        (KnownDepths(SITES[:2], [900, 1800]), "contrast and zero level", "at least 3 wells"),
+        (KnownDepths(SITES, 2500 - TRUE[ROWS, COLUMNS]), "contrast and zero level", "do not fix"),
+        (KnownDepths(SITES[:2], [-50, 200]), "nothing", "like elevations"),
+        (KnownDepths(Points([15], [47], UTM), [100]), "nothing", "do not overlap"),
+    ],
+)
+def test_wells_that_cannot_serve_are_refused(known, calibration, message, log):
+    with pytest.raises(InputError, match=message):
+        basement_depth(basin_anomaly(), -350, known=known, calibration=calibration, feedback=log)

@@ -1,0 +1,64 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from underfoot.backend.core import Feedback
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Log(Feedback):
+    """Keeps messages, where the default would turn a warning into a failure of the test."""
+
+    def __init__(self):
+        super().__init__(on_message=lambda message: None)
+
+    @property
+    def warnings(self):
+        return "\n".join(message.text for message in self.messages if message.is_warning)
+
+    @property
+    def notes(self):
+        return "\n".join(message.text for message in self.messages if not message.is_warning)
+
+
+@pytest.fixture
+def log():
+    return Log()
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The public field data, which belong to others and are read in place."""
+    folder = Path(os.environ.get("UNDERFOOT_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the field data are not here; set UNDERFOOT_DATA to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def qgis():
+    """The Processing registry of a real, headless QGIS with the plugin loaded."""
+    from headless import start_qgis
+
+    return start_qgis()[0].processingRegistry()
+
+
+@pytest.fixture
+def run(qgis, tmp_path, monkeypatch):
+    """Runs an algorithm in QGIS, in a folder of the test's own."""
+    from support.processing import run_algorithm
+
+    monkeypatch.chdir(tmp_path)
+    return run_algorithm
+
+
+@pytest.fixture(scope="session")
+def survey(tmp_path_factory):
+    """The folder of the demo's synthetic survey."""
+    from synthetic_survey import write_survey
+
+    folder = tmp_path_factory.mktemp("survey")
+    write_survey(folder)
+    return folder

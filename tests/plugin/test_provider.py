@@ -1,0 +1,59 @@
+import re
+
+import pytest
+
+from support.processing import Refused
+
+
+@pytest.fixture
+def algorithms(qgis):
+    return qgis.providerById("underfoot").algorithms()
+
+
+def test_everything_has_help_and_a_place(algorithms):
+    assert len(algorithms) >= 6
+    for algorithm in algorithms:
+        assert re.fullmatch(r"underfoot:[a-z]+", algorithm.id())
+        assert all(
+            (algorithm.group(), algorithm.groupId(), algorithm.shortHelpString(), algorithm.tags())
+        )
+        assert not algorithm.icon().isNull()
+        for parameter in algorithm.parameterDefinitions():
+            assert parameter.help(), f"{algorithm.id()} {parameter.name()}"
+
+
+def test_models_are_valid_and_offer_their_algorithms_choices(qgis, algorithms):
+    from qgis.core import QgsProcessingModelAlgorithm
+
+    models = [
+        algorithm for algorithm in algorithms if isinstance(algorithm, QgsProcessingModelAlgorithm)
+    ]
+    assert models
+    for model in models:
+        assert model.validate() == (True, [])
+        assert model.canExecute()[0]
+        for child in model.childAlgorithms().values():
+            for name, (source,) in child.parameterSources().items():
+                own = child.algorithm().parameterDefinition(name)
+                if own.type() == "enum" and source.parameterName():
+                    assert (
+                        model.parameterDefinition(source.parameterName()).options() == own.options()
+                    )
+
+
+def test_a_missing_package_is_named_with_its_remedy(run, monkeypatch):
+    from underfoot.processing_algs.common import algorithm
+
+    monkeypatch.setattr(algorithm, "find_spec", lambda name: None if name == "scipy" else name)
+    with pytest.raises(Refused, match=r"lacks scipy.*python3-scipy"):
+        run("gridpoints", INPUT="a.gpkg", OUTPUT="a.tif")
+
+
+def test_unloading_and_loading_again(qgis):
+    from headless import start_qgis
+
+    plugin = start_qgis()[1]
+    plugin.unload()
+    assert qgis.algorithmById("underfoot:gridpoints") is None
+    plugin.initGui()
+    assert qgis.algorithmById("underfoot:gridpoints") is not None

@@ -1,0 +1,113 @@
+import json
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pytest
+import rasterio
+
+from support.fields import basin_anomaly
+from support.processing import Refused, save_grid
+from underfoot.backend.core import VERSION
+
+
+def snapshot():
+    return {
+        path: path.is_file() and path.read_bytes()
+        for path in Path().rglob("*")
+        if "aux" not in path.name
+    }
+
+
+@pytest.fixture
+def residual(run):
+    return save_grid("residual.tif", basin_anomaly())
+
+
+def test_files_open_styled_and_say_what_made_them(run, residual, survey):
+    from qgis.core import QgsRasterLayer, QgsVectorLayer
+
+    run("basementdepth", INPUT=residual, METHOD=1, OUTPUT="depth.tif", MISFIT="misfit.tif")
+    with rasterio.open("depth.tif") as file:
+        tags = file.tags()
+    assert (tags["UNDERFOOT_ALGORITHM"], tags["UNDERFOOT_VERSION"]) == (
+        "underfoot:basementdepth",
+        VERSION,
+    )
+    assert (
+        json.loads(tags["UNDERFOOT_PARAMETERS"]).items()
+        >= {"METHOD": 1, "DENSITY_CONTRAST": -350}.items()
+    )
+    misfit = QgsRasterLayer("misfit.tif")
+    assert misfit.renderer().classificationMin() == -misfit.renderer().classificationMax() < 0
+
+    run("bougueranomaly", INPUT=survey / "stations.gpkg", OUTPUT="stations.gpkg")
+    stations = QgsVectorLayer("stations.gpkg")
+    assert "complete" in stations.renderer().classAttribute()
+    assert "underfoot:bougueranomaly" in stations.metadata().abstract()
+
+
+def test_the_style_of_a_namesake_is_left_alone(run, survey):
+    Path("stations.csv").write_text("x\n")
+    Path("stations.qml").write_text("mine")
+    run("bougueranomaly", INPUT=survey / "stations.gpkg", OUTPUT="stations.gpkg")
+    assert Path("stations.qml").read_text() == "mine"
+
+
+def test_a_layer_is_added_to_a_geopackage(run, survey):
+    run("bougueranomaly", INPUT=survey / "stations.gpkg", OUTPUT="all")
+    run(
+        "bougueranomaly",
+        INPUT="all.gpkg",
+        DENSITY=2000,
+        OUTPUT=f"ogr:dbname='{Path('all.gpkg').absolute()}' table=\"light\" (geom)",
+    )
+    assert set(geopandas.read_file("all.gpkg", layer="all").density) == {2670}
+    assert set(geopandas.read_file("all.gpkg", layer="light").density_2) == {2000}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"DENSITY_CONTRAST": 0}, "contrast is 0"),
+        ({"MIN_DEPTH": -4}, "must be a number, 0 or more"),
+        ({"MISFIT": "residual.tif"}, "would overwrite the input"),
+        ({"MISFIT": "./depth.tif"}, "both be written"),
+        ({"MISFIT": "residual.tif/misfit.tif"}, "Could not write"),
+        ({"MISFIT": "misfit.png"}, r"Use \.tif"),
+        ({"cancel_at": 1, "METHOD": 3}, "Cancelled"),
+    ],
+)
+def test_a_failed_run_changes_nothing(run, residual, change, message):
+    outputs = {"OUTPUT": "depth.tif", "MISFIT": "misfit.tif", "REPORT": "report.html"}
+    for name in outputs.values():
+        Path(name).write_text("earlier")
+    before = snapshot()
+    with pytest.raises(Refused, match=message):
+        run("basementdepth", INPUT=residual, **{**outputs, **change})
+    assert snapshot() == before
+
+
+def test_a_failure_in_the_last_output_keeps_the_earlier_first(run, survey, monkeypatch):
+    run("bougueranomaly", INPUT=survey / "stations.gpkg", OUTPUT="out.shp")
+    before = snapshot()
+
+    def full(*arguments, **options):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_text", full)
+    with pytest.raises(Refused, match="No space left"):
+        run(
+            "bougueranomaly",
+            INPUT=survey / "stations.gpkg",
+            DENSITY=2000,
+            OUTPUT="out.shp",
+            REPORT="r.html",
+        )
+    assert snapshot() == before
+
+
+def test_a_constant_result_can_be_styled(run):
+    flat = save_grid("flat.tif", basin_anomaly(24).with_values(np.zeros((24, 24))))
+    outcome = run("basementdepth", INPUT=flat, OUTPUT="d.tif", MISFIT="m.tif", REPORT="r.html")
+    assert outcome["RMS_MISFIT"] == 0

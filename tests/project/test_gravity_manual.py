@@ -1,0 +1,46 @@
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+
+from support.fields import rms
+from support.manual import code_blocks, run_commands
+from underfoot.backend.core import Points, sample
+from underfoot.backend.io import read_grid
+
+
+def test_bushveld(data, tmp_path):
+    run_commands(
+        "gravity.md", "Bushveld: from stations in degrees to a residual map", tmp_path, data
+    )
+    residual = read_grid(tmp_path / "residual.tif")
+    assert residual.lattice.crs.startswith("GEOG")
+    # The dense western and eastern limbs of the complex, and the granite between them.
+    west, middle, east = sample(residual, Points([27.3, 28.5, 29.75], [-25.1, -25.1, -25.0], 4326))
+    assert min(west, east) > 30 > 10 > middle
+
+
+def test_lost_river(data, tmp_path):
+    log = run_commands(
+        "gravity.md", "Lost River Valley: from stations to a depth map", tmp_path, data
+    )
+    depth, anomaly = (read_grid(tmp_path / name).values for name in ("depth.tif", "anomaly.tif"))
+    known = np.isfinite(anomaly)
+    assert np.array_equal(np.isfinite(depth), known)
+    assert (np.nanmin(depth), np.nanmax(depth)) == (0, 3500)
+    assert np.corrcoef(depth[known], anomaly[known])[0, 1] < -0.85
+    assert rms(read_grid(tmp_path / "misfit.tif").values) < 2.5
+    assert "anomaly is positive" in log
+
+
+def test_the_python_script(survey, tmp_path):
+    shutil.copytree(survey, tmp_path, dirs_exist_ok=True)
+    script = code_blocks("python.md", "The chain in a script", "python")
+    script += "\nimport sys\nassert 'qgis' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    found = read_grid(tmp_path / "depth.tif")
+    assert (
+        rms(found.values - sample(read_grid(survey / "true_depth.tif"), found.lattice.centres()))
+        < 20
+    )
