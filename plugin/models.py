@@ -5,10 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessing, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ..processing_algs.common.algorithm import ICON, RESOURCES, WORKFLOWS
+from ..processing_algs.common.compat import plain
 from ..processing_algs.common.parameters import tr
 
 
@@ -37,6 +38,18 @@ class ShippedModel(QgsProcessingModelAlgorithm):
 
     def icon(self) -> Any:
         return QIcon(ICON)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        """QGIS 3.22 passes neither a model's defaults nor a skipped layer on to its steps."""
+        filled = dict(parameters)
+        for definition in self.parameterDefinitions():
+            if plain(filled.get(definition.name())) in (None, ""):
+                is_layer = definition.type() in ("sink", "rasterDestination")
+                default = QgsProcessing.TEMPORARY_OUTPUT if is_layer else definition.defaultValue()
+                filled[definition.name()] = default
+        return dict(super().processAlgorithm(filled, context, feedback))
 
     def createInstance(self) -> ShippedModel:
         return ShippedModel(self._path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import shutil
 import sys
@@ -29,6 +30,7 @@ def start_qgis() -> tuple[Any, Any]:
     application = QgsApplication([], True, profile)
     application.initQgis()
     atexit.register(application.exitQgis)
+    atexit.register(gc.collect)  # runs first: a layer that outlives QGIS crashes it
     sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
     application.processingRegistry().addProvider(QgsNativeAlgorithms(application))
     plugin = underfoot.classFactory(None)

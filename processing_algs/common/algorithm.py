@@ -91,10 +91,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         """Says what is wrong, where QGIS says only that a value is incorrect."""
-        filled = dict(parameters)
+        filled = self._with_defaults(parameters)
         for definition in self.parameterDefinitions():
             name = definition.name()
-            value = filled.setdefault(name, definition.defaultValue())
+            value = filled[name]
             label = f"'{definition.description()}' ({name})"
             if definition.checkValueIsAcceptable(value, context):
                 continue
@@ -119,7 +119,11 @@ class Algorithm(QgsProcessingAlgorithm):
         import_off_thread("pyproj")
         from .job import run_job
 
-        return run_job(self, parameters, context, feedback)
+        return run_job(self, self._with_defaults(parameters), context, feedback)
+
+    def _with_defaults(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        defaults = {each.name(): each.defaultValue() for each in self.parameterDefinitions()}
+        return {**defaults, **parameters}
 
 
 def _how_to_install(missing: list[str]) -> str:

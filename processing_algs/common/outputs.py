@@ -115,7 +115,7 @@ class Outputs:
             return
         staged, given = self._staged[name], self._parameters[name]
         definition = QgsProcessingOutputLayerDefinition(str(staged))
-        definition.createOptions = getattr(given, "createOptions", {})
+        definition.createOptions = {**getattr(given, "createOptions", {}), "layerName": staged.stem}
         self._fill_sink(name, definition, new, self._check)
         if staged.suffix.lower() == ".gpkg":
             tag_geopackage(staged, self._provenance.tags)
@@ -173,12 +173,14 @@ class Outputs:
     def _finish_file(self, name: str, layer_type: Any) -> None:
         """Check that the file opens, and put its style beside it for wherever it is opened."""
         staged, final = self._staged[name], Path(str(self._files[name]))
-        layer = layer_type(str(staged), name)
+        is_vector_package = layer_type is QgsVectorLayer and final.suffix.lower() == ".gpkg"
+        source = f"{staged}|layername={staged.stem}" if is_vector_package else str(staged)
+        layer = layer_type(source, name)
         try:
             if not layer.isValid():
                 raise unwritable(final, "the file is incomplete")
             self._looks[name].apply(layer)
-            if layer_type is QgsVectorLayer and final.suffix.lower() == ".gpkg":
+            if is_vector_package:
                 # What a GeoPackage holds itself would hide the metadata in the style file.
                 layer.saveDefaultMetadata()
             if _owns_style_file(final):

@@ -24,7 +24,7 @@ class Provenance:
         parameters, settings, sources = {}, {}, []
         for definition in algorithm.parameterDefinitions():
             name, kind = definition.name(), definition.type()
-            if definition.isDestination() or is_empty(given.get(name, definition.defaultValue())):
+            if definition.isDestination() or is_empty(given[name]):
                 continue
             if kind in ("source", "raster"):
                 value = shown = _layer_source(given[name], context)

@@ -59,6 +59,16 @@ def test_the_zip_runs_the_model_without_rasterio(archive, survey, tmp_path):
     assert depth_error(tmp_path / results["invert:DEPTH"], survey) < 40
 
 
+def test_a_failing_step_stops_the_model(survey, tmp_path):
+    outputs = {"reduce:STATIONS": "a.gpkg", "grid:BOUGUER": "b.tif", "invert:DEPTH": "depth.tif"}
+    fields = {"GRAVITY_FIELD": "height", "HEIGHT_FIELD": "height"}
+    with pytest.raises(Refused, match="relative survey"):
+        qgis_process(
+            "stationstobasement", tmp_path, INPUT=survey / "stations.gpkg", **fields, **outputs
+        )
+    assert not list(tmp_path.iterdir())
+
+
 def test_qgis_process_fails_with_a_message(survey, tmp_path):
     with pytest.raises(Refused, match="would work"):
         qgis_process(
