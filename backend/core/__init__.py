@@ -5,7 +5,9 @@ from ._features import Points, Shapes
 from ._feedback import Feedback, Message
 from ._grid import Grid, Lattice
 from ._gridding import Gridded, grid_points
+from ._profile import Profile, Section
 from ._sampling import sample
+from ._table import Table
 from ._version import VERSION
 
 __all__ = [
@@ -18,7 +20,10 @@ __all__ = [
     "Lattice",
     "Message",
     "Points",
+    "Profile",
+    "Section",
     "Shapes",
+    "Table",
     "UnderfootError",
     "UnderfootWarning",
     "grid_points",

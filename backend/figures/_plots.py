@@ -38,7 +38,7 @@ def draw_grid(axes: Any, grid: Grid, shading: Shading, title: str) -> None:
     stride = 1 + max(grid.values.shape) // _MOST_PIXELS
     values = grid.values[::stride, ::stride]
     west, south, east, north = grid.lattice.bounds
-    image = axes.imshow(values, extent=(west, east, south, north), **_colours(values, shading))
+    image = axes.imshow(values, extent=(west, east, south, north), **colouring(values, shading))
     _finish_map(axes, image, grid.lattice.corners(), title)
 
 
@@ -46,7 +46,7 @@ def draw_points(axes: Any, points: Points, values: Floats, shading: Shading, tit
     shown = thin(len(points))
     size = float(np.clip(12_000 / len(points), 1.5, 36))
     dots = axes.scatter(
-        points.x[shown], points.y[shown], size, values[shown], lw=0, **_colours(values, shading)
+        points.x[shown], points.y[shown], size, values[shown], lw=0, **colouring(values, shading)
     )
     _finish_map(axes, dots, points, title)
 
@@ -67,12 +67,14 @@ def thin(count: int) -> slice:
     return slice(None, None, 1 + count // _MOST_DOTS)
 
 
-def _colours(values: Floats, shading: Shading) -> dict[str, Any]:
-    from matplotlib.colors import LinearSegmentedColormap
+def colouring(values: Floats, shading: Shading) -> dict[str, Any]:
+    """Keyword arguments that colour a matplotlib artist as QGIS colours the layer."""
+    from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 
     scale = scale_for(values, shading)
     colours = LinearSegmentedColormap.from_list(shading.name, scale.colours)
-    return {"cmap": colours, "vmin": scale.low, "vmax": scale.high}
+    norm = (LogNorm if scale.is_logarithmic else Normalize)(scale.low, scale.high)
+    return {"cmap": colours, "norm": norm}
 
 
 def _finish_map(axes: Any, drawn: Any, extent: Points, title: str) -> None:

@@ -34,6 +34,7 @@ class Shading(Enum):
     SIGNED = "a departure from zero"
     DEPTH = "a depth, dark where it is deep"
     SIZE = "an error or other magnitude, from zero up"
+    LOGARITHMIC = "a positive quantity over decades, such as resistivity"
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,35 @@ class Scale:
     low: float
     high: float
     colours: tuple[str, ...]
+    is_logarithmic: bool = False
+
+    def levels(self) -> list[float]:
+        """The value of each colour."""
+        spread = np.geomspace if self.is_logarithmic else np.linspace
+        return list(spread(self.low, self.high, len(self.colours)).tolist())
+
+    def breaks(self) -> list[float]:
+        """Round values that divide the scale into about eight classes."""
+        if self.is_logarithmic and self.high / self.low > 8:
+            decades = np.arange(np.floor(np.log10(self.low)), np.log10(self.high) + 1)
+            steps = (1, 1.5, 2, 3, 5, 7) if self.high / self.low < 60 else (1, 2, 5)
+            values = np.outer(10**decades, steps if decades.size < 7 else (1,)).ravel()
+        else:
+            step = round_down_nicely((self.high - self.low) / 6)
+            values = step * np.arange(np.floor(self.low / step), self.high / step)
+        return [
+            float(f"{v:.10g}")
+            for v in values
+            if self.low * (1 + 1e-9 * np.sign(self.low)) < v < self.high
+        ]
 
 
 def scale_for(values: Floats, shading: Shading) -> Scale:
     """Round limits that a few extreme values do not stretch."""
     known = values[np.isfinite(values)]
+    if shading is Shading.LOGARITHMIC:
+        low, high = np.percentile(known[known > 0], [1, 99]) if (known > 0).any() else (1, 10)
+        return Scale(round_down_nicely(low / 1.01), 1 / round_down_nicely(0.99 / high), _EVEN, True)
     low, high = np.percentile(known, [0.5, 99.5]) if known.size else (0.0, 0.0)
     if shading is Shading.SIGNED:
         high = max(-low, high)

@@ -29,6 +29,9 @@ class Group(NamedTuple):
 
 GRAVITY = Group("gravity", "Gravity")
 MAPS = Group("maps", "Grids and filters")
+GEOELECTRIC = Group("geoelectric", "Geoelectric and magnetotelluric")
+SEISMIC = Group("seismic", "Seismic")
+BOREHOLES = Group("boreholes", "Boreholes and samples")
 WORKFLOWS = Group("workflows", "Workflows")
 
 

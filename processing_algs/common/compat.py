@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingFeatureSource,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsWkbTypes,
 )
@@ -26,6 +27,8 @@ if _VERSION >= 33600:
     LINES = Qgis.ProcessingSourceType.VectorLine
     POLYGONS = Qgis.ProcessingSourceType.VectorPolygon
     ANY_GEOMETRY = Qgis.ProcessingSourceType.VectorAnyGeometry
+    ANY_TABLE = Qgis.ProcessingSourceType.Vector
+    FOLDER = Qgis.ProcessingFileParameterBehavior.Folder
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced
     OPTIONAL = Qgis.ProcessingParameterFlag.Optional
     DOUBLE = Qgis.ProcessingNumberParameterType.Double
@@ -37,6 +40,8 @@ else:
     LINES = QgsProcessing.SourceType.TypeVectorLine
     POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
     ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+    ANY_TABLE = QgsProcessing.SourceType.TypeVector
+    FOLDER = QgsProcessingParameterFile.Behavior.Folder
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
     DOUBLE = QgsProcessingParameterNumber.Type.Double
@@ -56,11 +61,17 @@ if _VERSION >= 33800:
     _FIELD_TYPES = {
         float: QMetaType.Type.Double,
         int: QMetaType.Type.Int,
+        bool: QMetaType.Type.Bool,
         str: QMetaType.Type.QString,
     }
 else:
     INTERPOLATED = QgsColorRampShader.Type.Interpolated
-    _FIELD_TYPES = {float: QVariant.Double, int: QVariant.Int, str: QVariant.String}
+    _FIELD_TYPES = {
+        float: QVariant.Double,
+        int: QVariant.Int,
+        bool: QVariant.Bool,
+        str: QVariant.String,
+    }
 
 
 def new_field(name: str, kind: type) -> Any:

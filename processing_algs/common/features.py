@@ -12,9 +12,9 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsGeometry
 from shapely import wkb
 from shapely.errors import ShapelyError
 
-from ...backend.core import Feedback, InputError, Points, Shapes
+from ...backend.core import Feedback, InputError, Points, Shapes, Table
 from . import compat
-from .crs import crs_to_text
+from .crs import crs_from_text, crs_to_text
 
 _NAME_FIELDS = ("name", "well", "well_name", "well_id", "wellid", "station", "id")
 
@@ -55,9 +55,19 @@ class FeatureTable:
             )
         return [compat.plain(feature.attribute(index)) for feature in self._features]
 
+    def __len__(self) -> int:
+        return len(self._features)
+
+    @property
+    def has_geometry(self) -> bool:
+        return bool(self._wkb_type != compat.WKB.NoGeometry)
+
+    def has_field(self, field: str) -> bool:
+        return bool(self._fields.lookupField(field) >= 0)
+
     def labels(self) -> list[Any] | None:
         """What to call the features in a report, if a field plainly holds their names."""
-        found = (name for name in _NAME_FIELDS if self._fields.lookupField(name) >= 0)
+        found = (name for name in _NAME_FIELDS if self.has_field(name))
         return next((self.column(name) for name in found), None)
 
     def points(self) -> Points:
@@ -109,7 +119,7 @@ class FeatureTable:
         return NewFeatures(fields, self._wkb_type, self.crs, features(), names)
 
     def _geometries(self) -> Iterator[tuple[int, QgsGeometry]]:
-        if self._wkb_type == compat.WKB.NoGeometry:
+        if not self.has_geometry:
             raise InputError(
                 f"The layer '{self.name}' is a table with no geometry. Turn it into points first, "
                 "with 'Create points layer from table'."
@@ -120,13 +130,35 @@ class FeatureTable:
                 yield index, geometry
 
 
+def from_table(table: Table) -> NewFeatures:
+    fields = QgsFields()
+    names = {name: _append_field(fields, name, values) for name, values in table.columns.items()}
+    shapes = [None] * len(table) if table.geometry is None else table.geometry
+
+    def features() -> Iterator[Any]:
+        for shape, row in zip(shapes, _rows(table.columns)):
+            feature = QgsFeature(fields)
+            if shape is not None and not shape.is_empty:
+                geometry = QgsGeometry()
+                geometry.fromWkb(shape.wkb)
+                # shapely marks Z as the old 2.5D types do, which a sink takes for another type.
+                geometry.get().convertTo(wkb_type)
+                feature.setGeometry(geometry)
+            feature.setAttributes(row)
+            yield feature
+
+    kind = "NoGeometry" if table.geometry is None else table.kind.replace(" ", "")
+    wkb_type = getattr(compat.WKB, kind)
+    return NewFeatures(fields, wkb_type, crs_from_text(table.crs), features(), names)
+
+
 def _append_field(fields: Any, name: str, values: Sequence[Any] | np.ndarray) -> str:
     taken = {existing.lower() for existing in fields.names()}
     free, copy = name, 1
     while free.lower() in taken:
         copy += 1
         free = f"{name}_{copy}"
-    kind = {"f": float, "i": int, "u": int}.get(np.asarray(values).dtype.kind, str)
+    kind = {"f": float, "i": int, "u": int, "b": bool}.get(np.asarray(values).dtype.kind, str)
     fields.append(compat.new_field(free, kind))
     return free
 

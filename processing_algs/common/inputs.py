@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, Callable
 
-from ...backend.core import Feedback, Grid, InputError
+from ...backend.core import Feedback, Grid, InputError, Points, Shapes
 from ...backend.core._grid import Raster
 from ...backend.core._raster_file import read_whole
+from .crs import crs_from_text, crs_to_text
 from .features import FeatureTable
 from .parameters import Choices
 from .provenance import is_empty
@@ -62,6 +64,42 @@ class Inputs:
 
     def choice(self, name: str, choices: Choices) -> Any:
         return list(choices.values())[self._get(self._algorithm.parameterAsEnum, name)]
+
+    def path(self, name: str) -> Path:
+        return Path(self._get(self._algorithm.parameterAsFile, name))
+
+    def optional_path(self, name: str) -> Path | None:
+        return self.path(name) if self.has(name) else None
+
+    def file_or_folder(self, name: str) -> Path:
+        if self.has(name) == self.has("FOLDER"):
+            raise InputError(f"Give either {self.label(name)} or {self.label('FOLDER')}.")
+        return self.path(name if self.has(name) else "FOLDER")
+
+    def crs(self, name: str) -> str | None:
+        crs = crs_to_text(self._get(self._algorithm.parameterAsCrs, name))
+        if crs is None and self.has(name) and isinstance(self._parameters[name], str):
+            raise InputError(f"{self.label(name)} is {self._parameters[name]!r}, which is no CRS.")
+        return crs
+
+    def point(self, name: str, crs: str | None) -> Points:
+        """In this CRS, which is also taken for a point that is given without one."""
+        point = self._algorithm.parameterAsPoint(
+            self._parameters, name, self._context, crs_from_text(crs)
+        )
+        return Points([point.x()], [point.y()], crs)
+
+    def extent(self, name: str, crs: str | None) -> tuple[float, float, float, float] | None:
+        """West, south, east and north, in this CRS."""
+        if not self.has(name):
+            return None
+        box = self._algorithm.parameterAsExtent(
+            self._parameters, name, self._context, crs_from_text(crs)
+        )
+        return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+    def optional_shapes(self, name: str) -> Shapes | None:
+        return self.features(name).shapes() if self.has(name) else None
 
     def features(self, name: str) -> FeatureTable:
         source = self._get(self._algorithm.parameterAsSource, name)

@@ -9,12 +9,13 @@ from typing import Any, Callable, TypeVar
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
-from ...backend.core import Cancelled, Feedback, UnderfootError
+from ...backend.core import Cancelled, Feedback, Section, UnderfootError
 from ...backend.core._staging import Staging
 from ...backend.figures import Report
 from .inputs import Inputs
 from .outputs import Outputs
 from .provenance import Provenance
+from .styling import Style
 from .worker import run_off_thread
 
 Result = TypeVar("Result")
@@ -26,7 +27,7 @@ _WRITING = 0.05
 
 
 class Job:
-    """Only `compute` and `report` leave the calling thread, and they take no QGIS objects along."""
+    """The backend is called on another thread, and takes no QGIS objects along."""
 
     def __init__(
         self, algorithm: Any, parameters: dict[str, Any], context: Any, log: Any, staging: Staging
@@ -52,12 +53,22 @@ class Job:
         work = partial(function, *arguments, feedback=self._feedback, **options)
         return run_off_thread(work, self._relay)
 
+    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        """Call anything else that may transform coordinates, such as `Section.upright`."""
+        return run_off_thread(partial(function, *arguments), self._relay)
+
+    def section(self, upright: str, flat: str, section: Section, style: Style) -> None:
+        """Write a section to its two outputs: in 3D in the map, and as distance and elevation."""
+        for name, make in ((upright, section.upright), (flat, section.flat)):
+            if self.outputs.is_wanted(name):
+                self.outputs.table(name, self.call(make), style)
+
     def report(self, build: Callable[..., Report], *arguments: Any) -> None:
         """Build and write the REPORT output, if it is asked for."""
         if self.outputs.is_wanted("REPORT"):
-            report = run_off_thread(partial(build, *arguments), self._relay)
+            report = self.call(build, *arguments)
             html = report.to_html(self._feedback.messages, self._provenance.settings)
-            self.outputs.text_file("REPORT", html)
+            self.outputs.file("REPORT", lambda path: path.write_text(html, encoding="utf-8"))
 
     def check(self) -> None:
         """For loops on the calling thread: raise if the user has cancelled."""

@@ -16,15 +16,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...backend.core import Grid
-from ...backend.core._arrays import Floats
+from ...backend.core import Grid, Table
 from ...backend.core._staging import Staging, unwritable
-from ...backend.figures._scales import Shading, scale_for
+from ...backend.figures._scales import Shading
 from .destinations import find_destinations
-from .features import NewFeatures
+from .features import NewFeatures, from_table
 from .provenance import Provenance
 from .rasters import tag_geopackage, write_raster
-from .styling import Look, style_when_loaded
+from .styling import Look, Ramp, Style, style_when_loaded
 
 # Files with one of these endings and the same stem would all load the same .qml.
 _LAYER_SUFFIXES = (
@@ -87,29 +86,23 @@ class Outputs:
         ):
             raise unwritable(str(self._files[name]), failure)
         self._looks[name] = Look(
-            self._title(name), self._provenance, scale_for(grid.values, shading), unit
+            self._title(name), self._provenance, Ramp(grid.values, shading, unit)
         )
         self._finish_file(name, QgsRasterLayer)
         if self._staged[name].suffix.lower() in (".tif", ".tiff"):
             # Only statistics, from opening it. Other formats keep their CRS there.
             Path(f"{self._staged[name]}.aux.xml").unlink(missing_ok=True)
 
-    def features(
-        self,
-        name: str,
-        new: NewFeatures,
-        coloured_by: tuple[str, Floats],
-        shading: Shading,
-        unit: str,
-    ) -> None:
-        """`coloured_by` is the name and the values of one of the new columns."""
+    def table(self, name: str, table: Table, style: Style | None = None) -> None:
+        """Features that the backend made."""
+        if self.is_wanted(name):
+            self.features(name, from_table(table), style)
+
+    def features(self, name: str, new: NewFeatures, style: Style | None = None) -> None:
+        """The input's features, with columns added by `FeatureTable.with_columns`."""
         if not self.is_wanted(name):
             return
-        column, values = coloured_by
-        scale = scale_for(values, shading)
-        self._looks[name] = Look(
-            self._title(name), self._provenance, scale, unit, new.names[column]
-        )
+        self._looks[name] = Look(self._title(name), self._provenance, style)
         if name not in self._staged:
             self._unstaged[name] = new
             return
@@ -129,12 +122,15 @@ class Outputs:
             )
             self._context.addLayerToLoadOnCompletion(self._results[name], details)
 
-    def text_file(self, name: str, text: str) -> None:
+    def file(self, name: str, write: Callable[[Path], object]) -> None:
+        """Any other file. `write` gets the path to write to."""
+        if not self.is_wanted(name):
+            return
         try:
-            self._staged[name].write_text(text, encoding="utf-8")
+            write(self._staged[name])
         except OSError as error:
             raise unwritable(str(self._files[name]), error) from error
-        self._results[name] = self._files[name].as_posix()  # type: ignore[union-attr]
+        self._results[name] = Path(str(self._files[name])).as_posix()
 
     def commit(self) -> dict[str, Any]:
         """Past this point a run is not cancelled, as a database table cannot be put back."""

@@ -9,12 +9,16 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterPoint,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -72,6 +76,31 @@ class Parameters:
     def raster(self, name: str, label: str, text: str, *, optional: bool = False) -> None:
         self._add(QgsProcessingParameterRasterLayer(name, tr(label), None, optional), text)
 
+    def file(self, name: str, label: str, text: str, types: str, *, optional: bool = False) -> None:
+        """`types` is a filter such as "LAS files (*.las *.LAS)". Any other file is allowed too."""
+        definition = QgsProcessingParameterFile(name, tr(label), optional=optional)
+        definition.setFileFilter(f"{tr(types)};;{tr('All files (*.*)')}")
+        self._add(definition, text)
+
+    def file_or_folder(self, name: str, label: str, text: str, types: str) -> None:
+        """Read by `Inputs.file_or_folder`. The dialog's file chooser cannot pick a folder, so
+        FOLDER stands beside it.
+        """
+        self.file(name, label, f"{text} A folder works too.", types, optional=True)
+        folder = QgsProcessingParameterFile(
+            "FOLDER", tr("Or a folder of them"), compat.FOLDER, optional=True
+        )
+        self._add(folder, "Every such file in it is read.")
+
+    def crs(self, name: str, label: str, text: str) -> None:
+        self._add(QgsProcessingParameterCrs(name, tr(label), None, True), text)
+
+    def point(self, name: str, label: str, text: str, *, optional: bool = False) -> None:
+        self._add(QgsProcessingParameterPoint(name, tr(label), None, optional), text)
+
+    def extent(self, name: str, label: str, text: str) -> None:
+        self._add(QgsProcessingParameterExtent(name, tr(label), None, True), text)
+
     def number(
         self,
         name: str,
@@ -121,11 +150,37 @@ class Parameters:
         )
         self._add(definition, text)
 
-    def report(self, *, by_default: bool = False) -> None:
-        definition = QgsProcessingParameterFileDestination(
-            "REPORT", tr("Report"), tr("HTML files (*.html)"), None, True, by_default
+    def section_outputs(
+        self, upright: str, flat: str, label: str, kind: Any = compat.POLYGONS
+    ) -> None:
+        """The two layers that `Job.section` writes."""
+        self.features_output(
+            upright,
+            f"{label} in 3D",
+            "Upright features in map coordinates, with elevation as Z. See them in a 3D map view.",
+            kind,
+            optional=upright != "OUTPUT",
         )
-        self._add(definition, "One HTML file with the figures, warnings and settings of the run.")
+        self.features_output(
+            flat,
+            f"{label} for printing",
+            "With distance along the profile as x and elevation as y, in metres, and no CRS. Lay "
+            "it out in a map of its own.",
+            kind,
+            optional=flat != "OUTPUT",
+        )
+
+    def file_output(
+        self, name: str, label: str, text: str, types: str, *, by_default: bool = False
+    ) -> None:
+        definition = QgsProcessingParameterFileDestination(
+            name, tr(label), tr(types), None, True, by_default
+        )
+        self._add(definition, text)
+
+    def report(self, *, by_default: bool = False) -> None:
+        text = "One HTML file with the figures, warnings and settings of the run."
+        self.file_output("REPORT", "Report", text, "HTML files (*.html)", by_default=by_default)
 
     def number_results(self, labels: Mapping[str, str]) -> None:
         for name, label in labels.items():

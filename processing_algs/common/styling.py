@@ -2,67 +2,87 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from qgis.core import (
+    QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
     QgsExpression,
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
     QgsProcessingLayerPostProcessorInterface,
     QgsRasterLayer,
     QgsRasterShader,
+    QgsRendererCategory,
     QgsRendererRange,
     QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
     QgsSymbol,
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...backend.core._numbers import round_down_nicely
-from ...backend.figures._scales import Scale
+from ...backend.core._arrays import Floats
+from ...backend.core._numbers import round_to_figures
+from ...backend.figures._scales import Shading, scale_for
 from . import compat
 from .provenance import Provenance
 
-_BEYOND_ANY_VALUE = 1e12
+_BEYOND_ANY_VALUE = 1e20
+
+
+class Style(Protocol):
+    def renderer(self, layer: Any) -> Any: ...
 
 
 @dataclass(frozen=True)
 class Look:
-    """Colours over a scale, for a raster or for one field of a vector layer."""
+    """All that an output layer gets beyond its data."""
 
     title: str
     provenance: Provenance
-    scale: Scale
-    unit: str = ""
-    field: str = ""
+    style: Style | None
 
     def apply(self, layer: Any) -> None:
-        if isinstance(layer, QgsRasterLayer):
-            layer.setRenderer(self._raster_renderer(layer))
-        elif layer.isSpatial():
-            layer.setRenderer(self._graduated_renderer(layer))
+        if self.style is not None and layer.isSpatial():
+            layer.setRenderer(self.style.renderer(layer))
         self.provenance.stamp(layer, self.title)
 
+
+class Ramp:
+    """Colours over the range of `values`, for a raster or for one `field` of a vector layer."""
+
+    def __init__(self, values: Floats, shading: Shading, unit: str = "", field: str = "") -> None:
+        self._scale = scale_for(np.asarray(values, float), shading)
+        self._unit = unit
+        self._field = field
+
+    def renderer(self, layer: Any) -> Any:
+        return self._shaded(layer) if isinstance(layer, QgsRasterLayer) else self._graduated(layer)
+
     def _ramp(self) -> Any:
-        colours = [QColor(colour) for colour in self.scale.colours]
+        colours = [QColor(colour) for colour in self._scale.colours]
         stops = [QgsGradientStop(i / (len(colours) - 1), c) for i, c in enumerate(colours)]
         return QgsGradientColorRamp(colours[0], colours[-1], False, stops[1:-1])
 
-    def _raster_renderer(self, layer: Any) -> Any:
-        scale = self.scale
+    def _shaded(self, layer: Any) -> Any:
+        scale = self._scale
         colours = QgsColorRampShader(scale.low, scale.high, self._ramp(), compat.INTERPOLATED)
-        levels = np.linspace(scale.low, scale.high, len(scale.colours)).tolist()
         colours.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(level, QColor(colour), self._label(level))
-                for level, colour in zip(levels, scale.colours)
+                QgsColorRampShader.ColorRampItem(level, QColor(colour), self._label(level, 4))
+                for level, colour in zip(scale.levels(), scale.colours)
             ]
         )
-        colours.legendSettings().setMinimumLabel(self._label(scale.low))
-        colours.legendSettings().setMaximumLabel(self._label(scale.high))
+        legend = colours.legendSettings()
+        # The continuous legend is linear, and would squeeze the low decades into a line.
+        legend.setUseContinuousLegend(not scale.is_logarithmic)
+        legend.setMinimumLabel(self._label(scale.low))
+        legend.setMaximumLabel(self._label(scale.high))
         shader = QgsRasterShader(scale.low, scale.high)
         shader.setRasterShaderFunction(colours)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
@@ -70,28 +90,59 @@ class Look:
         renderer.setClassificationMax(scale.high)
         return renderer
 
-    def _graduated_renderer(self, layer: Any) -> Any:
-        low, high = self.scale.low, self.scale.high
-        step = round_down_nicely((high - low) / 6)
-        breaks = (step * np.arange(np.floor(low / step) + 1, np.ceil(high / step))).tolist()
+    def _graduated(self, layer: Any) -> Any:
+        breaks = self._scale.breaks()
         edges = [-_BEYOND_ANY_VALUE, *breaks, _BEYOND_ANY_VALUE]
-        labels = [f"{a:g} to {self._label(b)}" for a, b in zip(breaks, breaks[1:])]
+        labels = [f"{a:.7g} to {self._label(b)}" for a, b in zip(breaks, breaks[1:])]
         labels = [f"below {self._label(breaks[0])}", *labels, f"above {self._label(breaks[-1])}"]
-        ramp, ranges = self._ramp(), []
-        for index, label in enumerate(labels):
-            symbol = QgsSymbol.defaultSymbol(layer.geometryType())
-            symbol.setColor(ramp.color(index / (len(labels) - 1)))
-            if layer.geometryType() == compat.POINT_GEOMETRY:
-                symbol.symbolLayer(0).setStrokeColor(QColor(0, 0, 0, 110))
-            ranges.append(QgsRendererRange(edges[index], edges[index + 1], symbol, label))
+        ramp = self._ramp()
+        ranges = [
+            QgsRendererRange(low, high, symbol(layer, ramp.color(i / len(breaks))), label)
+            for i, (low, high, label) in enumerate(zip(edges, edges[1:], labels))
+        ]
         # A shapefile cuts long names short.
-        field = self.field if layer.fields().lookupField(self.field) >= 0 else self.field[:10]
+        field = self._field if layer.fields().lookupField(self._field) >= 0 else self._field[:10]
         renderer = QgsGraduatedSymbolRenderer(QgsExpression.quotedColumnRef(field), ranges)
         renderer.setSourceColorRamp(ramp)
         return renderer
 
-    def _label(self, value: float) -> str:
-        return f"{value:.7g} {self.unit}".strip()
+    def _label(self, value: float, figures: int = 7) -> str:
+        return f"{round_to_figures(value, figures):.10g} {self._unit}".strip()
+
+
+@dataclass(frozen=True)
+class Categories:
+    """A label and a colour for each value of a field."""
+
+    field: str
+    classes: Mapping[Any, tuple[str, str]]
+
+    def renderer(self, layer: Any) -> Any:
+        categories = [
+            QgsRendererCategory(value, symbol(layer, QColor(colour)), label)
+            for value, (label, colour) in self.classes.items()
+        ]
+        return QgsCategorizedSymbolRenderer(QgsExpression.quotedColumnRef(self.field), categories)
+
+
+@dataclass(frozen=True)
+class OneColour:
+    colour: str = "#1f4e6b"
+
+    def renderer(self, layer: Any) -> Any:
+        return QgsSingleSymbolRenderer(symbol(layer, QColor(self.colour)))
+
+
+def symbol(layer: Any, colour: Any) -> Any:
+    made = QgsSymbol.defaultSymbol(layer.geometryType())
+    made.setColor(colour)
+    if isinstance(made, QgsLineSymbol):
+        made.setWidth(0.5)
+    else:
+        # A polygon's outline has its own colour, so that the cells of a section join up.
+        is_point = layer.geometryType() == compat.POINT_GEOMETRY
+        made.symbolLayer(0).setStrokeColor(QColor(0, 0, 0, 110) if is_point else colour)
+    return made
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):

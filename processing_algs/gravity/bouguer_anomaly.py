@@ -134,6 +134,7 @@ class BouguerAnomaly(Algorithm):
     def execute(self, job: Job) -> None:
         from ...backend import figures, gravity
         from ...backend.figures._scales import Shading
+        from ..common.styling import Ramp
 
         get = job.inputs
         stations = get.features("INPUT")
@@ -159,9 +160,8 @@ class BouguerAnomaly(Algorithm):
             height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
         )
         reduced = stations.with_columns(result.columns)
-        job.outputs.features(
-            "OUTPUT", reduced, ("complete", result.complete), Shading.FIELD, "mGal"
-        )
+        style = Ramp(result.complete, Shading.FIELD, "mGal", reduced.names["complete"])
+        job.outputs.features("OUTPUT", reduced, style)
         job.outputs.values(ANOMALY_FIELD=reduced.names["complete"])
         job.report(figures.reduction_report, result)
 

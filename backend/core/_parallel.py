@@ -1,0 +1,45 @@
+"""Independent pieces of work on all cores."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Callable, TypeVar
+
+from ._feedback import Feedback
+
+Shared = TypeVar("Shared")
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parallel_map(
+    work: Callable[[Shared, Piece], Result],
+    shared: Shared,
+    pieces: Sequence[Piece],
+    feedback: Feedback,
+) -> list[Result]:
+    """`work(shared, piece)` for each piece, in their order.
+
+    Threads help only while numpy does the work, so a piece should be a batch of about a tenth of
+    a second to a second. `work` is a plain function that changes neither argument and reports
+    nothing, so that it could as well run on another machine.
+    """
+    pool = ThreadPoolExecutor(max(1, min(core_count(), len(pieces))), "underfoot")
+    try:
+        futures = [pool.submit(work, shared, piece) for piece in pieces]
+        for done, future in enumerate(futures):
+            feedback.progress(done / len(futures))
+            while not wait([future], 0.1).done:
+                feedback.check()
+            future.result()
+        return [future.result() for future in futures]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
