@@ -38,10 +38,12 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def qgis():
+def qgis(tmp_path_factory):
     """The Processing registry of a real, headless QGIS with the plugin loaded."""
     from headless import start_qgis
 
+    # GDAL writes beside a layer when it closes, which may be after its test has left its folder.
+    os.chdir(tmp_path_factory.mktemp("elsewhere"))
     return start_qgis()[0].processingRegistry()
 
 

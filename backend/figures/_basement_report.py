@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..gravity import Basement, WellCheck
+from ..gravity import Basement, BasementProfile, WellCheck
 from ._plots import ACCENT, INK, draw_grid, draw_scatter, label_axes, new_figure
 from ._report import Report
 from ._scales import Shading
@@ -14,18 +14,8 @@ from ._wording import number, span, with_error
 
 
 def basement_report(result: Basement) -> Report:
-    summary = {
-        "Depth": span(result.depth.values, "m"),
-        "Density contrast": with_error(result.contrast, result.contrast_error, "kg/m³"),
-        "Zero level": with_error(result.zero_level, result.zero_level_error, "mGal"),
-        "Misfit": f"{number(result.rms_misfit)} mGal RMS",
-        "Stopped": f"at step {len(result.history) - 1}, because {result.stop_reason}",
-        "Error at a well left out": (
-            "unknown: there are no wells, and depth is only as good as contrast and regional"
-            if result.well_error is None
-            else f"{number(result.well_error)} m RMS, over {len(result.wells)} known depths"
-        ),
-    }
+    stopped = f"at step {len(result.history) - 1}, because {result.stop_reason}"
+    summary = {"Depth": span(result.depth.values, "m"), **fit_summary(result), "Stopped": stopped}
     report = Report("Basement depth", summary)
     figure, (residual, depth, misfit, history) = new_figure(2, 2)
     draw_grid(residual, result.residual, Shading.SIGNED, "Anomaly")
@@ -42,22 +32,44 @@ def basement_report(result: Basement) -> Report:
         "A good misfit map looks like noise. Broad patches are anomaly that the basin cannot "
         "explain, or places where the wells overrule gravity.",
     )
+    if result.error is not None:
+        figure, (error,) = new_figure(1)
+        draw_grid(error, result.error, Shading.SIZE, "One standard error of depth (m)")
+        report.add_figure(
+            "Error of depth",
+            figure,
+            "From the contrast, the zero level and the noise. It leaves out errors in the shape "
+            "of the regional, except as far as wells show them.",
+        )
     if result.wells:
-        _add_wells(report, result.wells)
+        add_wells(report, result.wells)
     return report
 
 
-def _add_wells(report: Report, wells: list[WellCheck]) -> None:
+def fit_summary(result: Basement | BasementProfile) -> dict[str, str]:
+    return {
+        "Density contrast": with_error(result.contrast, result.contrast_error, "kg/m³"),
+        "Zero level": with_error(result.zero_level, result.zero_level_error, "mGal"),
+        "Misfit": f"{number(result.rms_misfit)} mGal RMS",
+        "Error at a well left out": (
+            "unknown: there are no wells, and depth is only as good as contrast and regional"
+            if result.well_error is None
+            else f"{number(result.well_error)} m RMS, over {len(result.wells)} known depths"
+        ),
+    }
+
+
+def add_wells(report: Report, wells: list[WellCheck]) -> None:
     known, from_gravity, left_out = np.array(
         [(well.depth, well.from_gravity, well.left_out) for well in wells]
     ).T
     figure, (before, without) = new_figure(2, height=3.8)
-    _draw_against_known(before, known, from_gravity, "Depth from gravity, before the tie (m)")
+    _draw_against_known(before, known, from_gravity, "Depth from gravity alone (m)")
     _draw_against_known(without, known, left_out, "Depth with that well left out (m)")
     report.add_figure(
         "The wells",
         figure,
-        "The map goes through every well, so its error there says nothing. Leaving each out of "
+        "The floor is drawn to every well, so its error there says nothing. Leaving each out of "
         "the calibration and the tie shows what a new well would find.",
     )
     worst_first = sorted(wells, key=lambda well: -well.left_out_error)

@@ -16,11 +16,13 @@ from ..core._grid import Grid, Raster, require_data, require_size
 from ..core._ground_grid import GroundGrid
 from ..core._sampling import no_overlap, sample
 from ..core._solvers import rms
-from ..core._units import SLAB_MGAL, contrast_in_si
+from ..core._units import SLAB_MGAL
 from ._basement_gravity import DEEPEST_BASEMENT, MAX_BASIN_CELLS, checked_depths, fill_extent
 from ._basement_warnings import warn_about_fit, warn_about_tie
 from ._basin import Basin, DepthLimits, Survey
 from ._calibration import CALIBRATIONS, Calibration, calibrate, independence
+from ._contrast import Contrast, settle_contrast
+from ._depth_error import Uncertainty, depth_error
 from ._filtered_data import DataFilter, FieldFilter
 from ._gauss_newton import gauss_newton
 from ._known_depths import KnownCells, KnownDepths, known_cells
@@ -83,6 +85,7 @@ class Basement:
     stop_reason: str
     history: list[float]  # per step, the RMS of the misfit that the depth limits let it mend
     wells: list[WellCheck]
+    error: Grid | None  # one standard error of depth
 
     @property
     def rms_misfit(self) -> float:
@@ -91,12 +94,29 @@ class Basement:
     @property
     def well_error(self) -> float | None:
         """The RMS error of depth at a feature that is left out of both calibration and tie."""
-        return rms(np.array([well.left_out_error for well in self.wells])) if self.wells else None
+        return well_error(self.wells)
+
+
+def well_error(wells: list[WellCheck]) -> float | None:
+    return rms(np.array([well.left_out_error for well in wells])) if wells else None
+
+
+def basement_elevation(depth: Grid, dem: Raster, *, feedback: Feedback | None = None) -> Grid:
+    """The height of the ground less the depth, on the cells of the depth map."""
+    feedback = feedback or Feedback()
+    warn_if_one_is_local(dem.lattice.crs, depth.lattice.crs, "the DEM and the map", feedback)
+    elevation = sample(dem, depth.lattice.centres()) - depth.values
+    lacking = np.isnan(elevation[np.isfinite(depth.values)])
+    if lacking.all():
+        raise no_overlap("DEM", dem.lattice.corners(), "map", depth.lattice)
+    if lacking.any():
+        feedback.warn(f"The DEM misses {lacking.sum()} cells, which have no elevation.")
+    return depth.with_values(elevation)
 
 
 def basement_depth(
     residual: Grid,
-    contrast: float,
+    contrast: float | Contrast,
     *,
     known: KnownDepths | Sequence[KnownDepths] = (),
     calibration: str = "nothing",
@@ -106,13 +126,15 @@ def basement_depth(
     limits: DepthLimits | None = None,
     start: Raster | None = None,
     data_filter: DataFilter | None = None,
+    uncertainty: Uncertainty | None = None,
     feedback: Feedback | None = None,
 ) -> Basement:
     """Invert a residual anomaly in mGal for a prism of fill under each cell.
 
     `contrast` is fill less basement in kg/m³, and `zero_level` is the anomaly with no fill.
     `calibration` fits "contrast", "zero level" or "contrast and zero level" to the `known` depths.
-    At the `edge` of the data the fill "ends" or "continues".
+    At the `edge` of the data the fill "ends" or "continues". With an `uncertainty` the result
+    has an error map, which takes seven more inversions.
     """
     feedback = feedback or Feedback()
     solver = solver or Solver()
@@ -126,10 +148,12 @@ def basement_depth(
     if solver.method == "one cell":
         require_size(residual.lattice.shape, "map for the one-cell loop", MAX_ONE_CELL_CELLS)
     require_size(residual.lattice.shape, "residual map", MAX_BASIN_CELLS)
-    values = Calibration(contrast_in_si(contrast, feedback), zero_level)
 
     ground = GroundGrid(residual.lattice, "residual map", feedback)
     survey = make_survey(ground.take(residual.values), ground, edge, limits, feedback)
+    mean, variation = settle_contrast(contrast, ground, residual.lattice, survey.measured, feedback)
+    survey, values = replace(survey, variation=variation), Calibration(mean, zero_level)
+    whole, feedback = feedback, feedback.part(0, 0.4 if uncertainty else 1)
     if start is not None:
         survey = _with_start(survey, start, residual, ground, feedback)
     if data_filter is not None:
@@ -137,14 +161,14 @@ def basement_depth(
     else:
         _check_size_of_anomaly(survey, values, calibration)
     method = _METHODS[solver.method]
-    cells = None
+    trials = point_wise if method is one_cell else method
+    cells = tie = error = None
     if layers:
         cells = known_cells(layers, ground, residual.lattice, survey.measured, feedback)
         survey = replace(survey, deepest_known=max(survey.deepest_known, cells.depths.max()))
         few = cells.thinned(MOST_TIED_CELLS)
         calibration = _with_mean_depth(calibration, survey, few)
         if calibration != "nothing":
-            trials = point_wise if method is one_cell else method
             values = calibrate(survey, few, values, calibration, trials, feedback.part(0, 0.8))
     solving = feedback.part(0 if calibration == "nothing" else 0.8, 0.95)
 
@@ -163,9 +187,12 @@ def basement_depth(
         depth = basin.constrain(*tie.apply())
         untied, misfit = misfit, basin.misfit(depth)
         warn_about_tie(basin, tie, untied, misfit, feedback)
+    if uncertainty:
+        spread = depth_error(basin, fit, stop, trials, values, uncertainty, tie, whole.part(0.4, 1))
+        error = _restore(spread, basin, ground, residual)
 
     return Basement(
-        _restore_depth(depth, basin, ground, residual),
+        _restore(depth, basin, ground, residual),
         ground.restore(np.where(survey.inside, misfit, np.nan), residual.values),
         residual,
         values.contrast,
@@ -176,6 +203,7 @@ def basement_depth(
         fit.stop_reason,
         fit.history,
         wells,
+        error,
     )
 
 
@@ -261,7 +289,7 @@ def _check_wells(tie: Tie, calibration: Calibration) -> list[WellCheck]:
     return checks
 
 
-def _restore_depth(depth: Floats, basin: Basin, ground: GroundGrid, residual: Grid) -> Grid:
+def _restore(depth: Floats, basin: Basin, ground: GroundGrid, residual: Grid) -> Grid:
     inside = basin.survey.inside
     restored = ground.restore(np.where(inside, depth, np.nan), residual.values)
     # Resampling to the input's cells may overshoot a limit.

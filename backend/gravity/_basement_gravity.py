@@ -10,15 +10,15 @@ from ..core._feedback import Feedback
 from ..core._gaps import fill_gaps, outside_outline
 from ..core._grid import Grid, require_size
 from ..core._ground_grid import GroundGrid
-from ..core._units import contrast_in_si
 from ._columns import Columns
+from ._contrast import Contrast, settle_contrast
 
 MAX_BASIN_CELLS = 3000 * 3000
 DEEPEST_BASEMENT = 100_000.0
 
 
 def basement_gravity(
-    depth: Grid, contrast: float, *, edge: str = "ends", feedback: Feedback | None = None
+    depth: Grid, contrast: float | Contrast, *, edge: str = "ends", feedback: Feedback | None = None
 ) -> Grid:
     """The anomaly in mGal at the surface, from a prism of fill under each cell.
 
@@ -26,11 +26,13 @@ def basement_gravity(
     the fill "ends", or "continues" outwards at the depth that it has there.
     """
     feedback = feedback or Feedback()
-    contrast = contrast_in_si(contrast, feedback)
     require_size(depth.lattice.shape, "depth map", MAX_BASIN_CELLS)
     ground = GroundGrid(depth.lattice, "depth map", feedback)
     values = ground.take(checked_depths(depth.values, "depth map", feedback))
     floor = np.maximum(fill_gaps(values, feedback), 0) * fill_extent(np.isnan(values), edge)
+    mean, variation = settle_contrast(
+        contrast, ground, depth.lattice, np.isfinite(values), feedback
+    )
     columns = Columns(
         ground.shape,
         ground.spacing,
@@ -38,9 +40,10 @@ def basement_gravity(
         continues=edge == "continues",
         feedback=feedback,
         precise=True,
+        variation=variation,
     )
     feedback.progress(0.5)
-    return ground.restore(contrast * columns.field(floor), depth.values)
+    return ground.restore(mean * columns.field(floor), depth.values)
 
 
 def fill_extent(blank: Mask, edge: str) -> Mask:

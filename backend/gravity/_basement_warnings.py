@@ -18,7 +18,7 @@ def warn_about_fit(
 ) -> None:
     measured = basin.survey.measured
     if basin.survey.filter is None:
-        _warn_about_sign(basin, stop.noise, feedback)
+        warn_about_sign(basin.observed[measured], basin.contrast, stop.noise, "map", feedback)
     at_bottom = int((depth[measured] >= basin.deepest).sum())
     if at_bottom and basin.survey.limits.maximum is None:
         feedback.warn(
@@ -39,14 +39,17 @@ def warn_about_fit(
         _warn_about_edge(basin, depth, feedback)
 
 
-def _warn_about_sign(basin: Basin, noise: float, feedback: Feedback) -> None:
-    against = (-np.sign(basin.contrast) * basin.observed)[basin.survey.measured]
+def warn_about_sign(
+    anomaly: Floats, contrast: float, noise: float, what: str, feedback: Feedback
+) -> None:
+    against = -np.sign(contrast) * anomaly
     threshold = max(5 * noise, 0.02 * float(np.abs(against).max()))
     share = float(np.mean(against > threshold))
     if share > 0:
-        sign, fill = ("positive", "lighter") if basin.contrast < 0 else ("negative", "denser")
+        sign, fill = ("positive", "lighter") if contrast < 0 else ("negative", "denser")
         feedback.warn(
-            f"The anomaly is {sign} over {round_to_figures(100 * share):g} % of the map, by up to "
+            f"The anomaly is {sign} over {round_to_figures(100 * share):g} % of the {what}, by up "
+            "to "
             f"{against.max():.3g} mGal. No basin of {fill} fill can explain that, and the floor "
             "there is held at the least depth. Check the regional, the zero level and the sign "
             "of the contrast."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import ndimage
@@ -14,6 +14,7 @@ from ..core._gaps import laplacian
 from ..core._solvers import rms
 from ..core._units import SLAB_MGAL
 from ._columns import Columns
+from ._contrast import Variation
 from ._filtered_data import FieldFilter
 
 # With no limit given, depth may reach this many times the deepest slab estimate. A floor that goes
@@ -57,6 +58,7 @@ class Survey:
     start: Floats | None = None
     filter: FieldFilter | None = None
     deepest_known: float = 0.0
+    variation: Variation = field(default_factory=Variation)
 
 
 class Basin:
@@ -68,7 +70,7 @@ class Basin:
         self.survey = survey
         self.contrast = contrast
         self.zero_level = zero_level
-        self.slab = SLAB_MGAL * contrast  # mGal per metre of fill
+        self.slab = SLAB_MGAL * contrast  # mGal per metre of fill, at the mean surface contrast
         self.spacing = survey.spacing
         self._feedback = feedback
         if survey.filter is None:
@@ -81,6 +83,7 @@ class Basin:
             self.slab_depth = (
                 relief - np.percentile(relief[survey.measured], 2) - zero_level / self.slab
             )
+        self.slab_depth = survey.variation.depth_of_slab(self.slab_depth)
         self.shallowest = survey.limits.minimum
         self.deepest = survey.limits.maximum or max(
             _RUNAWAY_FACTOR * float(self.slab_depth[survey.inside].max()),
@@ -94,6 +97,7 @@ class Basin:
             max(self.deepest, survey.deepest_known),
             continues=survey.continues,
             feedback=feedback,
+            variation=survey.variation,
         )
 
     def start(self) -> Floats:
@@ -104,12 +108,12 @@ class Basin:
         return self.constrain(start - (self.zero_level / self.slab if self.survey.filter else 0))
 
     def misfit(self, depth: Floats) -> Floats:
-        field = self.contrast * self.columns.field(depth)
-        return (self.observed - self.as_observed(field)) * self.survey.inside
+        computed = self.contrast * self.columns.field(depth)
+        return (self.observed - self.as_observed(computed)) * self.survey.inside
 
-    def as_observed(self, field: Floats) -> Floats:
+    def as_observed(self, computed: Floats) -> Floats:
         data_filter = self.survey.filter
-        return data_filter.to_gravity(data_filter.apply(field)) if data_filter else field
+        return data_filter.to_gravity(data_filter.apply(computed)) if data_filter else computed
 
     def stuck(self, depth: Floats, push: Floats) -> Mask:
         """Cells that a limit keeps from moving in the direction of `push`, positive downwards."""
@@ -124,8 +128,13 @@ class Basin:
 
     def reducible(self, depth: Floats, misfit: Floats) -> Floats:
         """The part of the misfit that a slab within the depth limits could mend."""
-        allowed = np.clip(depth + misfit / self.slab, self.shallowest, self.deepest) - depth
-        return allowed * self.slab * self.survey.inside
+        pull = self.pull_at(depth)
+        allowed = np.clip(depth + misfit / pull, self.shallowest, self.deepest) - depth
+        return allowed * pull * self.survey.inside
+
+    def pull_at(self, depth: Floats) -> Floats:
+        """The pull in mGal of one more metre of slab at the floor."""
+        return self.slab * self.survey.variation.at(depth)
 
     def constrain(self, depth: Floats, fixed: Mask | None = None) -> Floats:
         """A nearby depth map within the limits, in which `fixed` cells have not moved."""

@@ -39,6 +39,7 @@ class Calibration:
     zero_level_error: float | None = None
     sensitivity: Floats | None = None  # of the depth at each known cell, to each fitted value
     weights: Floats | None = None
+    correlation: float = 0.0  # between the errors of ln |contrast| and the zero level
 
     def without(self, group: Mask, mismatch: Floats) -> Floats:
         """The mismatch at all known cells had a group been left out, to first order."""
@@ -76,7 +77,7 @@ def calibrate(
         depth = invert(basin, StopRule(basin, None, None, feedback.quiet())).depth
         misfit = basin.misfit(depth)
         # Where the floor is held at a limit, the misfit tells how far beyond it gravity points.
-        beyond = (misfit - basin.reducible(depth, misfit)) / basin.slab
+        beyond = (misfit - basin.reducible(depth, misfit)) / basin.pull_at(depth)
         return bilinear(depth + beyond, known.rows, known.columns)
 
     values = _slab_estimate(survey, known, given, free, weights)
@@ -118,6 +119,7 @@ def calibrate(
         float(errors[1]) if 1 in free else None,
         sensitivity,
         weights,
+        float(-normal[0, -1] / np.sqrt(normal[0, 0] * normal[-1, -1])) if free.size == 2 else 0.0,
     )
 
 

@@ -19,6 +19,7 @@ from ..core._arrays import Floats
 from ..core._convolution import EvenConvolution
 from ..core._feedback import Feedback
 from ..core._units import G_MGAL
+from ._contrast import Variation
 
 _INFINITY = 1e15
 # Each edge of the map, as the turn that brings it to the top and the turn back.
@@ -50,11 +51,15 @@ class Columns:
         continues: bool,
         feedback: Feedback,
         precise: bool = False,
+        variation: Variation | None = None,
     ) -> None:
+        self._variation = variation or Variation()
         self._feedback = feedback
         self._half_cell = min(spacing) / 2
         self._span = float(np.log1p(max(deepest, self._half_cell) / self._half_cell))
-        self._terms = int((7.5 if precise else 4.5) + 1.9 * self._span)
+        # A contrast that fades within the basin bends the series more.
+        fading = min(deepest / self._variation.decay_depth, 3.0)
+        self._terms = int(2 * fading + (7.5 if precise else 4.5) + 1.9 * self._span)
         # Single precision halves the time, and errs far less than the shorter series does.
         self._type = np.float64 if precise else np.float32
         self._convolution = EvenConvolution(shape)
@@ -68,9 +73,10 @@ class Columns:
                 self._beyond.add_term(rectangles)
 
     def field(self, depth: Floats) -> Floats:
+        share = np.asarray(self._variation.share, self._type)
         at_surface = [(-1.0) ** order for order in range(1, self._terms + 1)]
         return self._sum(
-            term - zero
+            (term - zero) * share
             for term, zero in zip(self._polynomials(depth, second_kind=False), at_surface)
         )
 
@@ -113,6 +119,7 @@ class Columns:
 
     def _slopes(self, depth: Floats, factor: Floats) -> Iterator[Floats]:
         """The derivatives of T₁, T₂... with depth, times a factor."""
+        factor = factor * self._variation.share
         factor = (factor * (2 / self._span) / (self._half_cell + depth)).astype(self._type)
         for order, term in enumerate(self._polynomials(depth, second_kind=True), 1):
             yield term * factor * order
@@ -125,6 +132,7 @@ class Columns:
         depths = self._half_cell * np.expm1((nodes + 1) * self._span / 2)
         to_series = np.linalg.inv(chebyshev.chebvander(nodes, self._terms - 1))
         per_node = G_MGAL * (depths + self._half_cell) * self._span / 2
+        per_node *= self._variation.with_depth(depths)
         integrated = chebyshev.chebint(to_series * per_node)[1:]
 
         y = np.append((np.arange(shape[0]) + 0.5) * spacing[0], _INFINITY)[:, None]

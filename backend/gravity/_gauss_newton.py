@@ -70,7 +70,8 @@ def _step(
     columns = basin.columns
     # Anomaly that no basin can explain would otherwise thin the fill all around it.
     wanted = basin.reducible(depth, misfit) / basin.slab
-    weight = ~basin.stuck(depth + 1.001 * wanted, misfit / basin.slab)
+    to_limit = wanted * basin.slab / basin.pull_at(depth)
+    weight = ~basin.stuck(depth + 1.001 * to_limit, misfit / basin.slab)
 
     def cost(depth: Floats, misfit: Floats) -> float:
         roughness = rms(penalty.curvature(depth - penalty.reference))
@@ -88,7 +89,7 @@ def _step(
 
     # The exact inverse for a level floor, whose field at wavenumber k fades as exp(-k z).
     inverse = DepthFilter(
-        depth, basin.spacing, lambda k, z: 1 / (np.exp(-2 * k * z) + (k * length) ** 4)
+        depth, basin.spacing, lambda k, z: 1 / (_seen(basin, k, z) + (k * length) ** 4)
     )
     move = conjugate_gradients(
         hessian,
@@ -98,7 +99,7 @@ def _step(
         max_steps=15,
         feedback=feedback,
     )
-    move = np.where(weight, move, wanted)
+    move = np.where(weight, move, to_limit)
     for share in (1, 1 / 2, 1 / 4, 1 / 8):
         trial = basin.constrain(depth + share * move)
         trial_misfit = basin.misfit(trial)
@@ -107,10 +108,16 @@ def _step(
     return depth, misfit
 
 
+def _seen(basin: Basin, wavenumber: Floats, depth: Floats | float) -> Floats:
+    """The square of how much of a wave in a level floor reaches the surface."""
+    faded = np.maximum(basin.survey.variation.with_depth(depth), 0.01)
+    return (faded * np.exp(-wavenumber * depth)) ** 2
+
+
 def _resolved_share(basin: Basin, depth: Floats, length: float) -> float:
     """Degrees of freedom per cell, as if each cell lay in a level floor."""
     north, east = (np.linspace(0.004, 0.996, 125) * np.pi / step for step in basin.spacing)
     k = np.hypot(north[:, None], east)
     depths = np.percentile(depth[basin.survey.measured], np.arange(2.5, 100, 5))
-    seen = np.exp(-2 * k * depths[:, None, None])
+    seen = _seen(basin, k, depths[:, None, None])
     return float(np.mean(seen / (seen + (k * length) ** 4)))

@@ -38,6 +38,11 @@ class KnownDepths:
     labels: Iterable[Any] | None = None
 
 
+def feature_labels(layer: KnownDepths, count: int) -> list[str]:
+    given = [None] * count if layer.labels is None else list(layer.labels)
+    return [str(label or f"{layer.name}, no. {n}") for n, label in enumerate(given, 1)]
+
+
 @dataclass(frozen=True, eq=False)
 class KnownCells:
     """An entry per feature and cell: its fractional position there, and its depth."""
@@ -85,8 +90,7 @@ def known_cells(
         table, count = _layer_cells(layer, ground, lattice, measured, feedback)
         table[:, 3] += len(labels)
         tables.append(table)
-        given = [None] * count if layer.labels is None else list(layer.labels)
-        labels += [str(label or f"{layer.name}, no. {n}") for n, label in enumerate(given, 1)]
+        labels += feature_labels(layer, count)
     table = np.concatenate(tables)
     key = _key(table[:, 3].astype(int), nearest_index(table[:, 0]), nearest_index(table[:, 1]))
     _, entry, counts = np.unique(key, return_inverse=True, return_counts=True)
@@ -142,7 +146,7 @@ def _layer_cells(
             f"{count - used} of {count} {layer.name} are not used: {count - usable} have no depth "
             f"or no position, and {usable - used} lie where the map has no data."
         )
-    table[:, 2] = _downwards(table[:, 2], layer.name, feedback) * metres_per(layer.unit)
+    table[:, 2] = downwards(table[:, 2], layer.name, feedback) * metres_per(layer.unit)
     return table, count
 
 
@@ -181,7 +185,7 @@ def _area_cells(rings: list[Floats], shape: tuple[int, int]) -> Floats:
     return np.column_stack([rows, columns, np.full(rows.size, rings[0][:, 2].mean())])
 
 
-def _downwards(depths: Floats, name: str, feedback: Feedback) -> Floats:
+def downwards(depths: Floats, name: str, feedback: Feedback) -> Floats:
     if depths.min() >= 0:
         return depths
     if depths.max() > 0:

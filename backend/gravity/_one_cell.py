@@ -66,4 +66,5 @@ def _misfit_after(
         for index, size, spacing in zip(cell, depth.shape, basin.spacing)
     )
     change = column_pull(rows, columns, moved) - column_pull(rows, columns, depth[cell])
+    change *= np.broadcast_to(basin.survey.variation.at((depth + moved) / 2), depth.shape)[cell]
     return misfit - basin.as_observed(basin.contrast * change) * basin.survey.inside

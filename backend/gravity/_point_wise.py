@@ -48,7 +48,7 @@ def _correct(
     misfit = basin.misfit(depth)
     size = stop.record(depth, misfit)
     while (reason := stop.reason()) is None:
-        move = average(basin.reducible(depth, misfit) / basin.slab, depth)
+        move = average(basin.reducible(depth, misfit), depth) / basin.pull_at(depth)
         move[basin.stuck(depth, misfit / basin.slab)] = 0
         for _ in range(_HALVINGS):
             trial = basin.constrain(depth + step * move)

@@ -13,12 +13,13 @@ from __future__ import annotations
 from typing import Callable
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, ndimage
 
 from ..core._arrays import Floats, Mask
 from ..core._convolution import EvenConvolution, offset_distances
 from ..core._feedback import Feedback
 from ..core._sampling import bilinear
+from ..core._solvers import rms
 from ._known_depths import KnownCells
 
 MOST_TIED_CELLS = 1200
@@ -57,9 +58,7 @@ class Tie:
     def apply(self) -> tuple[Floats, Mask]:
         """The tied depth, and the cells whose depth is known."""
         known, shape = self.known, self._depth.shape
-        tied = self._depth + self._spread(
-            self._precision @ self.mismatch, lambda distance: self._covariance(distance, self.width)
-        )
+        tied = self._depth + self._spread(self._precision @ self.mismatch, self._chosen_covariance)
 
         def narrow(distance: Floats) -> Floats:
             return matern(distance / (1.5 * max(self._spacing)))
@@ -71,6 +70,26 @@ class Tie:
         np.add.at(counts, self._all_known.cells, 1)
         np.add.at(totals, self._all_known.cells, self._all_known.depths)
         return np.where(counts > 0, totals / np.maximum(counts, 1), tied), counts > 0
+
+    def untied(self, change: Floats) -> Floats:
+        """What is left of a change of the floor once the tie has pulled it back."""
+        at_known = bilinear(change, self.known.rows, self.known.columns)
+        return change - self._spread(self._precision @ at_known, self._chosen_covariance)
+
+    def floor_error(self, error: Floats) -> Floats:
+        """No less than the wells found gravity to be off by, and falling to none at them."""
+        unknown = np.ones(error.shape, bool)
+        unknown[self._all_known.cells] = False
+        distance = ndimage.distance_transform_edt(unknown, self._spacing)
+        observed = rms(self.mismatch) * np.sqrt(
+            1 - np.minimum(matern(distance / self.width), 1) ** 2
+        )
+        # The wells speak for floors as deep as theirs, not for outcrops.
+        observed *= np.minimum(self._depth / max(np.median(self.known.depths), 1), 1)
+        return np.maximum(error, observed) * unknown
+
+    def _chosen_covariance(self, distance: Floats) -> Floats:
+        return self._covariance(distance, self.width)
 
     def left_out(self, group: Mask, mismatch: Floats) -> Floats:
         """What remains of the mismatch in a group of cells, when tied to the others only."""

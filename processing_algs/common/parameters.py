@@ -79,7 +79,7 @@ class Parameters:
     def file(self, name: str, label: str, text: str, types: str, *, optional: bool = False) -> None:
         """`types` is a filter such as "LAS files (*.las *.LAS)". Any other file is allowed too."""
         definition = QgsProcessingParameterFile(name, tr(label), optional=optional)
-        definition.setFileFilter(f"{tr(types)};;{tr('All files (*.*)')}")
+        definition.setFileFilter(f"{tr(types)};;{tr('All files (*)')}")
         self._add(definition, text)
 
     def file_or_folder(self, name: str, label: str, text: str, types: str) -> None:

@@ -17,12 +17,6 @@ METHODS = {
     "Gauss-Newton": "Gauss-Newton",
     "Point-wise, one cell at a time": "one cell",
 }
-CALIBRATIONS = {
-    "Nothing": "nothing",
-    "Contrast and zero level": "contrast and zero level",
-    "Contrast": "contrast",
-    "Zero level": "zero level",
-}
 FILTERS = {
     "None": None,
     **shared.TRENDS,
@@ -71,28 +65,29 @@ class BasementDepth(Algorithm):
             compat.ANY_GEOMETRY,
             optional=True,
         )
-        add.choice(
-            "CALIBRATE",
-            "Calibrate on the known depths",
-            "Needs one well more than the number of values to fit, at unlike depths.",
-            CALIBRATIONS,
-        )
+        shared.add_calibration(add)
         shared.add_edge(add)
         add.choice("METHOD", "Method", "The one-cell loop takes at most 128 × 128 cells.", METHODS)
         self._declare_advanced(add.advanced)
         add.raster_output("OUTPUT", "Basement depth", "In metres below the ground.")
         add.raster_output("MISFIT", "Misfit", "Observed less computed, in mGal.", optional=True)
-        add.report(by_default=True)
-        add.number_results(
-            {
-                "RMS_MISFIT": "RMS misfit (mGal)",
-                "WELL_ERROR": "RMS error at a well left out (m)",
-                "CONTRAST_USED": "Density contrast used (kg/m³)",
-                "CONTRAST_ERROR": "Error of the calibrated contrast (kg/m³)",
-                "ZERO_LEVEL_USED": "Zero level used (mGal)",
-                "ZERO_LEVEL_ERROR": "Error of the calibrated zero level (mGal)",
-            }
+        add.raster_output(
+            "ERROR",
+            "Error of depth",
+            "One standard error in metres, from the contrast, the zero level and the noise. It "
+            "takes seven more inversions.",
+            optional=True,
+            by_default=False,
         )
+        add.raster_output(
+            "ELEVATION",
+            "Basement elevation",
+            "The ground less the depth, in metres. Needs the ground elevation, under Advanced.",
+            optional=True,
+            by_default=False,
+        )
+        add.report(by_default=True)
+        add.number_results(shared.INVERSION_RESULTS)
         add.text_result("STOP_REASON", "Why it stopped")
 
     def _declare_advanced(self, add: Parameters) -> None:
@@ -101,12 +96,14 @@ class BasementDepth(Algorithm):
             "Stop at this RMS misfit (mGal)",
             "The error of the map, if known. If empty, it stops where it would begin to fit noise.",
         )
-        add.number(
-            "ZERO_LEVEL",
-            "Zero level (mGal)",
-            "The value of the map where there is no basin.",
-            0,
-            signed=True,
+        shared.add_assumptions(add)
+        shared.add_decay(add)
+        shared.add_contrast_map(add)
+        add.raster(
+            "DEM",
+            "Ground elevation (m)",
+            "For the elevation of the basement. It plays no part in the inversion.",
+            optional=True,
         )
         add.features(
             "LINES",
@@ -135,8 +132,6 @@ class BasementDepth(Algorithm):
             "each cell.",
             optional=True,
         )
-        add.number("MIN_DEPTH", "Least depth (m)", "The floor is nowhere shallower.", 0)
-        add.number("MAX_DEPTH", "Greatest depth (m)", "The floor is nowhere deeper.")
         add.number(
             "NEIGHBOUR_LIMIT",
             "Neighbour limit (m)",
@@ -170,14 +165,18 @@ class BasementDepth(Algorithm):
 
         get = job.inputs
         from_z = get.switch("LINE_DEPTH_FROM_Z")
+        dem = None
+        if job.outputs.is_wanted("ELEVATION"):
+            get.require("DEM", "The elevation of the basement")
+            dem = get.raster("DEM")
         result = job.compute(
             gravity.basement_depth,
             get.grid("INPUT"),
-            get.number("DENSITY_CONTRAST"),
+            shared.contrast(get),
             known=shared.known_depths(get, "WELLS", "WELL_DEPTH_FIELD", "wells")
             + shared.known_depths(get, "LINES", "LINE_DEPTH_FIELD", "lines", from_z=from_z)
             + shared.known_depths(get, "OUTCROPS", None, "outcrops"),
-            calibration=get.choice("CALIBRATE", CALIBRATIONS),
+            calibration=get.choice("CALIBRATE", shared.CALIBRATIONS),
             zero_level=get.number("ZERO_LEVEL"),
             edge=get.choice("EDGE", shared.EDGES),
             solver=gravity.Solver(
@@ -191,18 +190,16 @@ class BasementDepth(Algorithm):
             ),
             start=get.optional_raster("START"),
             data_filter=_data_filter(get),
+            uncertainty=shared.uncertainty(get) if job.outputs.is_wanted("ERROR") else None,
         )
         job.outputs.raster("OUTPUT", result.depth, Shading.DEPTH, "m")
         job.outputs.raster("MISFIT", result.misfit, Shading.SIGNED, "mGal")
-        job.outputs.values(
-            RMS_MISFIT=result.rms_misfit,
-            WELL_ERROR=result.well_error,
-            CONTRAST_USED=result.contrast,
-            CONTRAST_ERROR=result.contrast_error,
-            ZERO_LEVEL_USED=result.zero_level,
-            ZERO_LEVEL_ERROR=result.zero_level_error,
-            STOP_REASON=result.stop_reason,
-        )
+        if result.error is not None:
+            job.outputs.raster("ERROR", result.error, Shading.SIZE, "m")
+        if dem is not None:
+            elevation = job.compute(gravity.basement_elevation, result.depth, dem)
+            job.outputs.raster("ELEVATION", elevation, Shading.FIELD, "m")
+        job.outputs.values(**shared.inversion_results(result))
         job.report(figures.basement_report, result)
 
 

@@ -30,6 +30,8 @@ class BasementGravity(Algorithm):
         )
         shared.add_contrast(add)
         shared.add_edge(add)
+        shared.add_decay(add.advanced)
+        shared.add_contrast_map(add.advanced)
         add.raster_output("OUTPUT", "Gravity of the basin", "In mGal.")
 
     def execute(self, job: Job) -> None:
@@ -40,7 +42,7 @@ class BasementGravity(Algorithm):
         field = job.compute(
             gravity.basement_gravity,
             get.grid("INPUT"),
-            get.number("DENSITY_CONTRAST"),
+            shared.contrast(get),
             edge=get.choice("EDGE", shared.EDGES),
         )
         job.outputs.raster("OUTPUT", field, Shading.SIGNED, "mGal")

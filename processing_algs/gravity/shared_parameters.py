@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
+from ..common import compat
 from ..common.parameters import LENGTH_UNITS, Parameters
 
 if TYPE_CHECKING:
+    from ..common.features import FeatureTable
     from ..common.inputs import Inputs
 
 TRENDS = {
@@ -18,6 +20,21 @@ TRENDS = {
 }
 EDGES = {"The fill ends": "ends", "The fill continues": "continues"}
 
+CALIBRATIONS = {
+    "Nothing": "nothing",
+    "Contrast and zero level": "contrast and zero level",
+    "Contrast": "contrast",
+    "Zero level": "zero level",
+}
+INVERSION_RESULTS = {
+    "RMS_MISFIT": "RMS misfit (mGal)",
+    "WELL_ERROR": "RMS error at a well left out (m)",
+    "CONTRAST_USED": "Density contrast used (kg/m³)",
+    "CONTRAST_ERROR": "Error of the calibrated contrast (kg/m³)",
+    "ZERO_LEVEL_USED": "Zero level used (mGal)",
+    "ZERO_LEVEL_ERROR": "Error of the calibrated zero level (mGal)",
+}
+
 CONTRAST_LABEL = "Density contrast (kg/m³)"
 CONTRAST_HELP = "The density of the fill less that of the basement, so usually negative."
 
@@ -26,11 +43,115 @@ def add_contrast(add: Parameters) -> None:
     add.number("DENSITY_CONTRAST", CONTRAST_LABEL, CONTRAST_HELP, -350, signed=True)
 
 
+def add_decay(add: Parameters) -> None:
+    add.number(
+        "DECAY_DEPTH",
+        "Decay depth of the contrast (m)",
+        "The contrast, given at the surface, falls by the factor e over this depth, as the fill "
+        "compacts. If empty, it is constant.",
+    )
+
+
+def add_contrast_map(add: Parameters) -> None:
+    add.raster(
+        "CONTRAST_MAP",
+        "Map of the density contrast (kg/m³)",
+        "Fill less basement, cell by cell. Where it has no data the constant contrast holds.",
+        optional=True,
+    )
+
+
+def contrast(get: Inputs) -> Any:
+    from ...backend import gravity
+
+    contrast_map = get.optional_raster("CONTRAST_MAP")
+    return gravity.Contrast(get.number("DENSITY_CONTRAST"), get.size("DECAY_DEPTH"), contrast_map)
+
+
+def add_calibration(add: Parameters) -> None:
+    add.choice(
+        "CALIBRATE",
+        "Calibrate on the known depths",
+        "Needs one well more than the number of values to fit, at unlike depths.",
+        CALIBRATIONS,
+    )
+
+
+def add_assumptions(add: Parameters) -> None:
+    add.number(
+        "ZERO_LEVEL", "Zero level (mGal)", "The anomaly where there is no basin.", 0, signed=True
+    )
+    add.number("MIN_DEPTH", "Least depth (m)", "The floor is nowhere shallower.", 0)
+    add.number("MAX_DEPTH", "Greatest depth (m)", "The floor is nowhere deeper.")
+    add.number(
+        "CONTRAST_UNCERTAINTY",
+        "Uncertainty of the contrast (kg/m³)",
+        "One standard error, for the error of depth. If empty, a tenth of the contrast. A "
+        "calibration gives its own.",
+    )
+    add.number(
+        "ZERO_LEVEL_UNCERTAINTY",
+        "Uncertainty of the zero level (mGal)",
+        "One standard error, for the error of depth. If empty, a fiftieth of the largest anomaly. "
+        "A calibration gives its own.",
+    )
+
+
+def uncertainty(get: Inputs) -> Any:
+    from ...backend import gravity
+
+    return gravity.Uncertainty(
+        get.optional_number("CONTRAST_UNCERTAINTY"), get.optional_number("ZERO_LEVEL_UNCERTAINTY")
+    )
+
+
+def inversion_results(result: Any) -> dict[str, Any]:
+    return {
+        "RMS_MISFIT": result.rms_misfit,
+        "WELL_ERROR": result.well_error,
+        "CONTRAST_USED": result.contrast,
+        "CONTRAST_ERROR": result.contrast_error,
+        "ZERO_LEVEL_USED": result.zero_level,
+        "ZERO_LEVEL_ERROR": result.zero_level_error,
+        "STOP_REASON": result.stop_reason,
+    }
+
+
+def add_traverse(add: Parameters) -> None:
+    add.features(
+        "PROFILE",
+        "Profile",
+        "One line, across the strike. If empty, the straight line that best fits the stations, "
+        "from west to east.",
+        compat.LINES,
+        optional=True,
+    )
+    add.field(
+        "HEIGHT_FIELD",
+        "Station height (m)",
+        "If empty, the ground is level, at height 0.",
+        optional=True,
+    )
+    add.advanced.number(
+        "MAX_OFFSET",
+        "Leave out beyond this distance from the profile (m)",
+        "If empty, a fifth of the profile's length.",
+    )
+
+
+def traverse(get: Inputs, stations: FeatureTable) -> Any:
+    from ...backend import gravity
+
+    heights = get.optional_column(stations, "HEIGHT_FIELD")
+    return gravity.Traverse(get.optional_shapes("PROFILE"), heights, get.size("MAX_OFFSET"))
+
+
 def add_edge(add: Parameters) -> None:
     add.choice(
         "EDGE",
-        "At the edge of the map",
-        "Choose that the fill continues if the basin runs off the map. It then goes on outwards "
+        "At the edge of the data",
+        "Choose that the fill continues if the basin runs beyond the data. It then goes on "
+        "outwards "
         "at the depth that it has at the edge.",
         EDGES,
     )

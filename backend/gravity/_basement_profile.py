@@ -1,0 +1,219 @@
+"""The depth of a basin under a line of stations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._errors import InputError, require_choice, require_positive
+from ..core._features import Layer, Points
+from ..core._feedback import Feedback
+from ..core._grid import Raster
+from ..core._profile import Profile, Section
+from ..core._sampling import no_overlap, sample
+from ..core._solvers import rms
+from ..core._table import Table
+from ..core._units import SLAB_MGAL, contrast_in_si
+from ._basement_depth import WellCheck, well_error
+from ._basement_gravity import DEEPEST_BASEMENT
+from ._basement_warnings import warn_about_sign
+from ._basin import DepthLimits
+from ._calibration import CALIBRATIONS
+from ._contrast import Contrast, Variation
+from ._depth_error import Uncertainty
+from ._known_depths import KnownDepths
+from ._profile_columns import ProfileColumns
+from ._profile_inversion import Setting, depth_errors, invert_profile
+from ._profile_stations import ProfileStations, Traverse, profile_stations
+from ._profile_wells import profile_wells
+
+_FEWEST_COLUMNS, _MOST_COLUMNS = 60, 200
+
+
+@dataclass(frozen=True, eq=False)
+class BasementProfile:
+    """`floor` has a point per column, with its depth and one standard error, in metres."""
+
+    floor: Table
+    stations: Table
+    fill: Section
+    contrast: float
+    zero_level: float
+    contrast_error: float | None
+    zero_level_error: float | None
+    stop_reason: str
+    wells: list[WellCheck]
+    well_distances: Floats
+
+    @property
+    def rms_misfit(self) -> float:
+        return rms(self.stations["misfit"])
+
+    @property
+    def well_error(self) -> float | None:
+        """The RMS error of depth at a well that is left out."""
+        return well_error(self.wells)
+
+
+def basement_profile(
+    stations: Points | Layer,
+    residual: Iterable[Any],
+    contrast: float | Contrast,
+    *,
+    traverse: Traverse | None = None,
+    dem: Raster | None = None,
+    wells: KnownDepths | None = None,
+    wells_are_elevations: bool = False,
+    calibration: str = "nothing",
+    zero_level: float = 0.0,
+    edge: str = "ends",
+    noise: float | None = None,
+    limits: DepthLimits | None = None,
+    uncertainty: Uncertainty | None = None,
+    feedback: Feedback | None = None,
+) -> BasementProfile:
+    """Invert residual anomalies in mGal for a basin that is long across the profile.
+
+    Options are those of `basement_depth`. The `noise` of the stations, in mGal, is estimated if
+    it is not given. A `dem` gives the ground in place of the stations' heights.
+    """
+    feedback = feedback or Feedback()
+    traverse, limits = traverse or Traverse(), limits or DepthLimits()
+    law = contrast if isinstance(contrast, Contrast) else Contrast(contrast)
+    _check_options(law, limits, calibration, edge, noise)
+    if wells_are_elevations and dem is None and traverse.heights is None:
+        raise InputError("Elevations in wells need the ground: give station heights or a DEM.")
+    surface = contrast_in_si(law.surface, feedback)
+    variation = Variation(1.0, law.decay_depth or np.inf)
+    line = profile_stations(stations, residual, traverse, feedback)
+    edges = _column_edges(line)
+    centres = (edges[:-1] + edges[1:]) / 2
+    ground = _ground(line, centres, dem, feedback)
+    known = profile_wells(
+        wells, wells_are_elevations, line.profile, (edges[0], edges[-1]), line.reach, feedback
+    )
+    reading = np.array(
+        [np.interp(known.distance, centres, unit) for unit in np.eye(centres.size)]
+    ).T
+    well_depths = reading @ ground - known.values if wells_are_elevations else known.values
+    free = CALIBRATIONS[calibration]
+    if any(free) and np.unique(known.distance).size <= sum(free):
+        raise InputError(
+            f"Calibrating the {calibration} needs at least {sum(free) + 1} wells near the profile."
+        )
+    if not free[1]:
+        warn_about_sign(line.values - zero_level, surface, noise or 0.0, "stations", feedback)
+
+    slab = (line.values - (_level_at_outcrop(line, surface) if free[1] else zero_level)) / (
+        SLAB_MGAL * surface
+    )
+    if slab.max() > DEEPEST_BASEMENT:
+        raise InputError(
+            f"Values from {line.values.min():.6g} to {line.values.max():.6g} are no residual "
+            "anomaly in mGal. Reduce the stations, and take off the regional."
+        )
+    start = np.interp(centres, line.distance, variation.depth_of_slab(np.maximum(slab, 0)))
+    # Each station stands on its column, whatever its own height off the line.
+    on_ground = ground[np.searchsorted(edges, line.distance) - 1]
+    setting = Setting(
+        ProfileColumns(
+            edges, ground, (line.distance, on_ground), variation, continues=edge == "continues"
+        ),
+        centres,
+        line.values,
+        noise,
+        surface,
+        zero_level,
+        free,
+        (limits.minimum, limits.maximum or DEEPEST_BASEMENT),
+        start,
+        reading,
+        well_depths,
+        known.offset,
+    )
+    fit = invert_profile(setting, feedback)
+    solution = fit.solution
+    depth, (log_contrast, level) = solution.parameters[0, :-2], solution.parameters[0, -2:]
+    assumed = (uncertainty or Uncertainty()).settled(surface, line.values - level)
+    found = float(np.sign(surface) * np.exp(log_contrast)) if free[0] else surface
+    computed = solution.predicted[0]
+    feedback.note(f"The stations are fitted to {rms(line.values - computed):.3g} mGal RMS.")
+    floor = {"distance": centres, "ground": ground, "depth": depth}
+    floor |= {"depth_err": depth_errors(setting, fit, *assumed), "elevation": ground - depth}
+    fitted = {"distance": line.distance, "observed": line.values, "computed": computed}
+    return BasementProfile(
+        Table.at(line.profile.at(centres), floor, ground - depth),
+        Table.at(line.profile.at(line.distance), {**fitted, "misfit": line.values - computed}),
+        _fill_section(line.profile, centres, ground, depth, found),
+        found,
+        float(level),
+        abs(found) * float(solution.errors[0, -2]) if free[0] else None,
+        float(solution.errors[0, -1]) if free[1] else None,
+        solution.stop_reason(0),
+        [
+            WellCheck(label, float(true), float(alone), float(without), float(abs(true - without)))
+            for label, true, alone, without in zip(
+                known.labels, well_depths, fit.free_depths, fit.left_out_depths
+            )
+        ],
+        known.distance,
+    )
+
+
+def _check_options(
+    law: Contrast, limits: DepthLimits, calibration: str, edge: str, noise: float | None
+) -> None:
+    require_choice(calibration, CALIBRATIONS, "calibration")
+    require_choice(edge, ("ends", "continues"), "edge")
+    require_positive(noise, "noise")
+    if law.map is not None or limits.neighbour is not None:
+        raise InputError("A profile takes neither a contrast map nor a neighbour limit.")
+
+
+def _column_edges(line: ProfileStations) -> Floats:
+    """About two columns to a station, reaching a little beyond the stations at both ends."""
+    count = int(np.clip(2 * line.distance.size, _FEWEST_COLUMNS, _MOST_COLUMNS))
+    margin = np.ptp(line.distance) / count
+    return np.linspace(line.distance[0] - margin, line.distance[-1] + margin, count + 3)
+
+
+def _ground(
+    line: ProfileStations, centres: Floats, dem: Raster | None, feedback: Feedback
+) -> Floats:
+    if dem is None:
+        return line.ground(centres)
+    places = line.profile.at(centres)
+    heights = sample(dem, places)
+    covered = np.isfinite(heights)
+    if not covered.any():
+        raise no_overlap("profile", places, "DEM", dem.lattice)
+    if not covered.all():
+        feedback.warn(
+            f"The DEM misses {100 * (~covered).mean():.0f} % of the profile, and is bridged there."
+        )
+    return np.interp(centres, centres[covered], heights[covered])
+
+
+def _level_at_outcrop(line: ProfileStations, contrast: float) -> float:
+    return float(line.values.max() if contrast < 0 else line.values.min())
+
+
+def _fill_section(
+    profile: Profile, centres: Floats, ground: Floats, depth: Floats, contrast: float
+) -> Section:
+    """A polygon for each stretch of fill, and one for the basement below."""
+    floor = np.column_stack([centres, ground - depth])
+    top = np.column_stack([centres, ground])
+    bottom = floor[:, 1].min() - max(0.25 * depth.max(), 0.01 * np.ptp(centres))
+    outlines = [np.concatenate([floor, [[centres[-1], bottom], [centres[0], bottom]]])]
+    changes = np.flatnonzero(np.diff(depth > 0, prepend=False, append=False))
+    for first, last in changes.reshape(-1, 2):
+        stretch = slice(max(first - 1, 0), last + 1)
+        outlines.append(np.concatenate([top[stretch], floor[first:last][::-1]]))
+    is_fill = np.arange(len(outlines)) > 0
+    columns = {"unit": np.where(is_fill, "fill", "basement"), "contrast": is_fill * contrast + 0.0}
+    return Section(profile, outlines, columns)

@@ -1,0 +1,62 @@
+"""Wells beside a profile."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._features import as_points, extent_of, warn_if_one_is_local
+from ..core._feedback import Feedback
+from ..core._numbers import read_column
+from ..core._profile import Profile
+from ..core._units import metres_per
+from ._known_depths import KnownDepths, downwards, feature_labels
+
+
+@dataclass(frozen=True, eq=False)
+class ProfileWells:
+    distance: Floats
+    offset: Floats
+    values: Floats  # depths or elevations, in metres
+    labels: list[str]
+
+
+def profile_wells(
+    wells: KnownDepths | None,
+    are_elevations: bool,
+    profile: Profile,
+    span: tuple[float, float],
+    reach: float,
+    feedback: Feedback,
+) -> ProfileWells:
+    """Those within `reach` of the line, and within the `span` of distance that the model has."""
+    if wells is None:
+        return ProfileWells(np.empty(0), np.empty(0), np.empty(0), [])
+    points = as_points(wells.features)
+    warn_if_one_is_local(points.crs, profile.crs, f"the {wells.name} and the stations", feedback)
+    count = len(points)
+    values = np.zeros(count) if wells.depths is None else read_column(wells.depths, count, "well")
+    distance, offset = profile.project(points)
+    used = (
+        np.isfinite(values)
+        & (np.abs(offset) <= reach)
+        & (distance >= span[0])
+        & (distance <= span[1])
+    )
+    if not used.any():
+        raise InputError(
+            f"None of the {wells.name} ({extent_of(points)}) has a value and lies within "
+            f"{reach:.4g} m of the profile. Check their CRS and their field."
+        )
+    if not used.all():
+        feedback.warn(
+            f"{(~used).sum()} of {count} {wells.name} are not used: they have no value, or lie "
+            f"beyond the stations or more than {reach:.4g} m from the profile."
+        )
+    values = values[used] * metres_per(wells.unit)
+    labels = [label for label, is_used in zip(feature_labels(wells, count), used) if is_used]
+    values = values if are_elevations else downwards(values, wells.name, feedback)
+    return ProfileWells(distance[used], offset[used], values, labels)

@@ -1,0 +1,112 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+from . import shared_parameters as shared
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class BasementProfile(Algorithm):
+    NAME = "basementprofile"
+    TITLE = "Basement under a profile"
+    GROUP = GRAVITY
+    TAGS = "gravity,basement,bedrock,valley,profile,section,2d,inversion,wells"
+    HELP = (
+        "Finds the depth of a basin or buried valley from one line of stations.",
+        "The basin is taken to be long across the profile. The floor is as smooth as the data "
+        "allow, and comes with its error.",
+        "A well on the line is honoured. One beside it counts for less, the farther off it is. "
+        "With three or more, calibrate the contrast and the zero level.",
+        "The floor comes as points with <b>distance</b>, <b>ground</b>, <b>depth</b>, "
+        "<b>depth_err</b> and <b>elevation</b>, in metres. Basement depth takes them as wells.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Gravity stations", "Along or near one line.")
+        add.field(
+            "FIELD",
+            "Residual anomaly (mGal)",
+            "The Bouguer anomaly less its regional.",
+            usual="residual",
+        )
+        shared.add_traverse(add)
+        shared.add_contrast(add)
+        add.features("WELLS", "Wells", "Points where the basement was reached.", optional=True)
+        add.field(
+            "WELL_DEPTH_FIELD",
+            "Depth in the wells (m)",
+            "From the ground down to the basement.",
+            "WELLS",
+            optional=True,
+        )
+        add.switch(
+            "WELL_ELEVATIONS",
+            "That field is the elevation of the basement",
+            "Needs the station heights or the ground elevation.",
+        )
+        shared.add_calibration(add)
+        shared.add_edge(add)
+        more = add.advanced
+        more.raster(
+            "DEM",
+            "Ground elevation (m)",
+            "Gives the ground along the line, in place of the station heights.",
+            optional=True,
+        )
+        more.number(
+            "NOISE", "Error of the anomalies (mGal)", "If empty, it is estimated from the fit."
+        )
+        shared.add_assumptions(more)
+        shared.add_decay(more)
+        shared.add_depth_unit(more)
+        add.features_output(
+            "OUTPUT", "Basement floor", "Points along the profile, with elevation as Z."
+        )
+        add.features_output(
+            "FIT",
+            "Fit at the stations",
+            "Observed and computed anomalies, on the line.",
+            optional=True,
+            by_default=False,
+        )
+        add.section_outputs("SECTION_3D", "SECTION", "Section")
+        add.report(by_default=True)
+        add.number_results(shared.INVERSION_RESULTS)
+        add.text_result("STOP_REASON", "Why it stopped")
+
+    def execute(self, job: Job) -> None:
+        from ...backend import figures, gravity
+        from ...backend.figures._profile_reports import BASEMENT_COLOUR, FILL_COLOUR
+        from ...backend.figures._scales import Shading
+        from ..common.styling import Categories, Ramp
+
+        get = job.inputs
+        stations = get.features("INPUT")
+        wells = shared.known_depths(get, "WELLS", "WELL_DEPTH_FIELD", "wells")
+        result = job.compute(
+            gravity.basement_profile,
+            stations.points(),
+            get.column(stations, "FIELD"),
+            shared.contrast(get),
+            traverse=shared.traverse(get, stations),
+            dem=get.optional_raster("DEM"),
+            wells=wells[0] if wells else None,
+            wells_are_elevations=get.switch("WELL_ELEVATIONS"),
+            calibration=get.choice("CALIBRATE", shared.CALIBRATIONS),
+            zero_level=get.number("ZERO_LEVEL"),
+            edge=get.choice("EDGE", shared.EDGES),
+            noise=get.size("NOISE"),
+            limits=gravity.DepthLimits(get.number("MIN_DEPTH"), get.size("MAX_DEPTH")),
+            uncertainty=shared.uncertainty(get),
+        )
+        floor, fit = result.floor, result.stations
+        job.outputs.table("OUTPUT", floor, Ramp(floor["depth"], Shading.DEPTH, "m", "depth"))
+        job.outputs.table("FIT", fit, Ramp(fit["misfit"], Shading.SIGNED, "mGal", "misfit"))
+        units = {"fill": ("Fill", FILL_COLOUR), "basement": ("Basement", BASEMENT_COLOUR)}
+        job.section("SECTION_3D", "SECTION", result.fill, Categories("unit", units))
+        job.outputs.values(**shared.inversion_results(result))
+        job.report(figures.basement_profile_report, result)

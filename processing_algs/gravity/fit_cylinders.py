@@ -1,0 +1,104 @@
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+from . import shared_parameters as shared
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+QUANTITIES = {"Gravity (mGal)": "g", "Gradient along the profile, U_xz (E)": "Uxz"}
+
+
+class FitCylinders(Algorithm):
+    NAME = "fitcylinders"
+    TITLE = "Fit cylinders to a profile"
+    GROUP = GRAVITY
+    TAGS = "gravity,cylinder,tunnel,cavity,ore,profile,gradient,torsion balance,inversion"
+    HELP = (
+        "Fits horizontal cylinders, such as tunnels or ore pipes, to a profile across them.",
+        "It needs no start: cylinders are added for as long as the data support them.",
+        "Each comes as a point on its axis with <b>distance</b>, <b>depth</b> and <b>radius</b> "
+        "in metres, their errors, and its excess <b>mass</b> in kg per metre.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Stations", "Along or near one line.")
+        add.field("FIELD", "Anomaly", "In the unit of the quantity chosen below.", usual="residual")
+        add.choice(
+            "QUANTITY",
+            "Quantity",
+            "U_xz is the change of gravity in the direction of the profile. 1 E is 0.1 mGal/km.",
+            QUANTITIES,
+        )
+        shared.add_traverse(add)
+        add.number(
+            "DENSITY_CONTRAST",
+            shared.CONTRAST_LABEL,
+            "The density of the cylinders less that of the rock: negative for a cavity.",
+            1000,
+            signed=True,
+        )
+        add.integer("COUNT", "Number of cylinders (0 = choose)", "At most 12.", 0)
+        add.switch(
+            "BACKGROUND",
+            "Fit a straight regional too",
+            "For data that do not fall to zero away from the cylinders.",
+        )
+        add.advanced.text(
+            "START",
+            "Starting cylinders (m)",
+            "Depth, position along the profile and radius of each, as in 200,320,11; 100,570,8. "
+            "They set the number.",
+        )
+        add.features_output("OUTPUT", "Cylinders", "A point on each axis, with its elevation as Z.")
+        add.features_output(
+            "FIT",
+            "Fit at the stations",
+            "Observed and computed values, on the line.",
+            optional=True,
+            by_default=False,
+        )
+        add.section_outputs("SECTION_3D", "SECTION", "Section")
+        add.report(by_default=True)
+        add.number_results({"RMS_MISFIT": "RMS misfit"})
+        add.text_result("STOP_REASON", "Why it stopped")
+
+    def execute(self, job: Job) -> None:
+        from ...backend import figures, gravity
+        from ...backend.figures._scales import Shading
+        from ..common.styling import OneColour, Ramp
+
+        get = job.inputs
+        stations = get.features("INPUT")
+        result = job.compute(
+            gravity.fit_cylinders,
+            stations.points(),
+            get.column(stations, "FIELD"),
+            get.number("DENSITY_CONTRAST"),
+            quantity=get.choice("QUANTITY", QUANTITIES),
+            traverse=shared.traverse(get, stations),
+            start=_start(get),
+            count=get.integer("COUNT") or None,
+            background=get.switch("BACKGROUND"),
+        )
+        axes, fit = result.axes, result.stations
+        job.outputs.table("OUTPUT", axes, Ramp(axes["depth"], Shading.DEPTH, "m", "depth"))
+        job.outputs.table("FIT", fit, Ramp(fit["misfit"], Shading.SIGNED, field="misfit"))
+        job.section("SECTION_3D", "SECTION", result.section, OneColour())
+        job.outputs.values(RMS_MISFIT=result.rms_misfit, STOP_REASON=result.stop_reason)
+        job.report(figures.cylinders_report, result)
+
+
+def _start(get: Inputs) -> list[list[float]]:
+    from ...backend.core import InputError
+
+    bodies = [re.findall(r"[^\s,]+", body) for body in get.text("START").split(";")]
+    try:
+        return [[float(word) for word in body] for body in bodies if body]
+    except ValueError:
+        raise InputError(f"{get.label('START')} must read like 200,320,11; 100,570,8.") from None
