@@ -1,0 +1,192 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.features import FeatureTable
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+DRIFT = {
+    "Linear in each run": "linear",
+    "Linear in each loop": "loops",
+    "Quadratic in each run": "quadratic",
+    "None": "none",
+}
+TIDE = {"Where the meter has not": "missing", "In place of the meter's": "all", "Never": "none"}
+
+
+class ImportGravimeter(Algorithm):
+    NAME = "importgravimeter"
+    TITLE = "Import gravimeter files"
+    GROUP = GRAVITY
+    TAGS = "gravity,gravimeter,scintrex,cg-5,cg-6,drift,tide,loop,network,adjustment,import"
+    HELP = (
+        "Turns the files of Scintrex CG-5 and CG-6 meters into stations, free of tide and drift.",
+        "All loops, days and meters are adjusted together by least squares. Each <b>station</b> "
+        "gets <b>gravity</b> and its <b>error</b> from the base (mGal), its number of "
+        "<b>visits</b>, and <b>height</b> (m) if the meter has it. Run 'Bouguer anomaly' next.",
+        "A CG-5 seldom records where its stations are. Give a layer of positions, or the result "
+        "is a table.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.file_or_folder(
+            "INPUT",
+            "Meter file",
+            "The text dump of a CG-5, or the survey file of a CG-6.",
+            "Gravimeter files (*.txt *.TXT *.dat *.DAT)",
+        )
+        add.features(
+            "POSITIONS",
+            "Positions of the stations",
+            "Joined by name. The stations take its CRS and its fields, such as a surveyed height.",
+            optional=True,
+        )
+        add.field(
+            "NAME_FIELD",
+            "Station name in that layer",
+            "If empty, a field called station, name or id. 012 and 12.0 both match 12.",
+            "POSITIONS",
+            optional=True,
+        )
+        add.text("BASE_STATION", "Name of the base station", "If empty, the one most visited.")
+        add.number(
+            "BASE_GRAVITY",
+            "Absolute gravity at the base (mGal)",
+            "At ground level. If empty, gravity is zero at the base.",
+        )
+        add.text(
+            "START",
+            "First date or time",
+            "For a file of several surveys. Like 2013-09-15 or 2013-09-15 05:40, by the meter's "
+            "clock.",
+        )
+        add.text("END", "Last date or time", "A date alone includes the whole of that day.")
+        self._declare_advanced(add.advanced)
+        add.features_output("OUTPUT", "Gravity stations", "One feature for each station.")
+        add.features_output(
+            "OCCUPATIONS",
+            "Occupations",
+            "A table of the visits to the stations, with reading, drift and residual in mGal.",
+            compat.ANY_TABLE,
+            optional=True,
+            by_default=False,
+        )
+        add.report(by_default=True)
+        add.number_results({"RMS": "RMS of the residuals (mGal)"})
+        add.text_result("BASE", "Name of the base station that was used")
+
+    def _declare_advanced(self, more: Parameters) -> None:
+        more.choice(
+            "DRIFT",
+            "Drift",
+            "A run is one meter's work without a long gap, usually a day. A loop ends at each "
+            "return to the base.",
+            DRIFT,
+        )
+        more.number(
+            "LONGEST_GAP",
+            "Longest gap within a run (hours)",
+            "After a longer one the meter gets a new zero and a new drift.",
+            6,
+        )
+        more.choice(
+            "TIDE",
+            "Correct for the tide",
+            "By Longman's formulas. Replace the meter's if its position or time zone was wrong.",
+            TIDE,
+        )
+        more.number(
+            "UTC_OFFSET",
+            "Meter's clock ahead of UTC (hours)",
+            "For the tide: 1 for Central European Time. If empty, what the file says.",
+            signed=True,
+        )
+        more.text("METER", "Use only this meter", "Its serial number, or the last digits of it.")
+        more.text(
+            "REFERENCE_METER",
+            "Meter whose scale is right",
+            "The others are rescaled to it. If empty, the one with the most occupations.",
+        )
+        more.switch(
+            "BY_LINE",
+            "Name stations by line too",
+            "For numbers that start again on each line. Station 20 of line 3 becomes 3/20.",
+        )
+        more.text(
+            "LEAVE_OUT",
+            "Occupations to leave out",
+            "Their numbers in the report of a run on the same readings, like 7, 31.",
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._survey_report import survey_report
+        from ...backend.gravity._reading_tides import Tide
+        from ...backend.gravity._readings import ReadingChoice
+        from ...backend.gravity._survey import Adjustment, adjust_survey
+        from ...backend.io._gravimeters import read_gravimeter
+
+        get = job.inputs
+        layer = get.features("POSITIONS") if get.has("POSITIONS") else None
+        result = job.compute(
+            adjust_survey,
+            job.compute(read_gravimeter, get.file_or_folder("INPUT")),
+            choice=ReadingChoice(
+                get.text("START"), get.text("END"), get.text("METER"), get.switch("BY_LINE")
+            ),
+            tide=Tide(get.choice("TIDE", TIDE), get.optional_number("UTC_OFFSET")),
+            adjustment=Adjustment(
+                get.text("BASE_STATION"),
+                get.size("BASE_GRAVITY"),
+                get.choice("DRIFT", DRIFT),
+                get.number("LONGEST_GAP"),
+                get.text("REFERENCE_METER"),
+                _left_out(get),
+            ),
+            positions=None if layer is None else _positions(get, layer),
+        )
+        _write_stations(job, result, layer)
+        job.outputs.table("OCCUPATIONS", result.occupations)
+        job.outputs.values(RMS=result.rms, BASE=result.base_station)
+        job.report(survey_report, result)
+
+
+def _left_out(get: Inputs) -> list[int]:
+    from ...backend.core import InputError
+
+    words = get.text("LEAVE_OUT").replace(",", " ").replace(";", " ").split()
+    if not all(word.isdecimal() for word in words):
+        raise InputError(f"{get.label('LEAVE_OUT')} must be whole numbers, like 7, 31.")
+    return [int(word) for word in words]
+
+
+def _positions(get: Inputs, layer: FeatureTable) -> Any:
+    from ...backend.gravity._reading_places import NamedPoints
+
+    names = get.optional_column(layer, "NAME_FIELD")
+    names = names or (layer.column("station") if layer.has_field("station") else layer.labels())
+    if names is None:
+        get.require("NAME_FIELD", "Joining the positions")
+    return NamedPoints(layer.points(), names or [])
+
+
+def _write_stations(job: Job, result: Any, layer: FeatureTable | None) -> None:
+    from ...backend.figures._scales import Shading
+    from ..common.features import from_table
+    from ..common.joins import join
+    from ..common.styling import Ramp
+
+    if layer is None:
+        stations = from_table(result.stations)
+    else:
+        columns = dict(result.stations.columns)
+        if layer.has_field("height"):
+            columns.pop("height", None)
+        stations = join(layer, result.rows, columns)
+    style = Ramp(result.stations["gravity"], Shading.FIELD, "mGal", stations.names["gravity"])
+    job.outputs.features("OUTPUT", stations, style)
