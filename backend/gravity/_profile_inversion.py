@@ -7,7 +7,7 @@ prior, in the form that has the greatest evidence. Wells are folded into that pr
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,6 @@ class Setting:
 @dataclass(frozen=True, eq=False)
 class ProfileFit:
     solution: Solution  # of one problem
-    prior: Prior
     free_depths: Floats  # at the wells, from gravity alone
     left_out_depths: Floats
 
@@ -78,13 +77,33 @@ def invert_profile(setting: Setting, feedback: Feedback) -> ProfileFit:
     best = int(np.argmax([each.log_evidence[0] for each in tried] + np.array(well_evidence)))
     solution = tried[best]
     if count == 0:
-        return ProfileFit(solution, priors[best], np.empty(0), np.empty(0))
+        return ProfileFit(solution, np.empty(0), np.empty(0))
 
-    kept = [~everyone, *~np.eye(count, dtype=bool)]
-    without = [_prior(setting, floors[best], slopes[best], some)[0] for some in kept]
-    others = _solve_each(setting, without, solution.parameters[0], feedback.part(0.5, 1))
-    depths = np.array([each.parameters[0, :-2] for each in others]) @ setting.reading.T
-    return ProfileFit(solution, priors[best], depths[0], np.diagonal(depths[1:]))
+    found = solution.parameters[0]
+    without = [
+        _prior(setting, floors[best], slopes[best], ~one)[0] for one in np.eye(count, dtype=bool)
+    ]
+    others = _solve_each(setting, without, found, feedback.part(0.5, 0.9))
+    left_out = np.array([each.parameters[0, :-2] for each in others]) @ setting.reading.T
+    no_wells = replace(
+        setting,
+        contrast=np.sign(setting.contrast) * np.exp(found[-2]),
+        zero_level=found[-1],
+        free=(False, False),
+        start=found[:-2],
+        reading=setting.reading[:0],
+        well_depths=np.empty(0),
+        well_offsets=np.empty(0),
+    )
+    alone = invert_profile(no_wells, feedback.part(0.9, 1)).solution
+    before, after = (rms(setting.anomaly - each.predicted[0]) for each in (alone, solution))
+    if after > max(3 * before, 0.03 * float(np.ptp(setting.anomaly))):
+        feedback.warn(
+            f"Gravity and the wells disagree: honouring them takes the misfit from {before:.3g} "
+            f"to {after:.3g} mGal. Look for a wrong contrast, regional or well."
+        )
+    free_depths = setting.reading @ alone.parameters[0, :-2]
+    return ProfileFit(solution, free_depths, np.diagonal(left_out))
 
 
 def _floor_covariance(setting: Setting, width: float, height: float, grows: bool) -> Floats:
