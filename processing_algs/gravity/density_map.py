@@ -1,0 +1,86 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+METHODS = {"Sharp": "sharp", "Eased across contacts": "eased", "Ring-averaged": "rings"}
+
+
+class DensityMap(Algorithm):
+    NAME = "densitymap"
+    TITLE = "Density map from geology"
+    GROUP = GRAVITY
+    TAGS = "gravity,density,geology,polygons,rasterize,reduction,vecchia"
+    HELP = (
+        "Turns geology polygons with a density each into a raster for 'Bouguer anomaly'.",
+        "A <b>sharp</b> contact puts a step into the anomaly: 0.42 mGal for 100 kg/m³ at a height "
+        "of 100 m. <b>Eased</b> replaces it with an even ramp. <b>Ring-averaged</b> weights the "
+        "rock around each place by its pull there.",
+        "The raster is in kg/m³ and in the CRS of the polygons. It is blank where no polygon has "
+        "a density.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features(
+            "INPUT",
+            "Geology",
+            "Polygons in any CRS. Where they overlap, the smaller lies on top.",
+            compat.POLYGONS,
+        )
+        add.field("FIELD", "Density (kg/m³)", "2.67 is read as 2670.", usual="density")
+        add.choice("METHOD", "Contacts", "How density passes from one rock to the next.", METHODS)
+        add.number("CELL_SIZE", "Cell size (m)", "If empty, 400 to 800 cells span the map.")
+        add.number(
+            "EASING_DISTANCE",
+            "Eased: distance for 100 kg/m³ (m)",
+            "A contrast of 300 kg/m³ is spread over three times this distance.",
+            500,
+        )
+        add.number(
+            "HEIGHT",
+            "Ring-averaged: height above the datum (m)",
+            "That of a typical station. Half of the weight lies within three quarters of this "
+            "distance.",
+            500,
+        )
+        add.raster(
+            "DEM",
+            "Ring-averaged: DEM (m)",
+            "Gives each cell its own height, wherever it has one.",
+            optional=True,
+        )
+        add.raster_output("OUTPUT", "Density map", "In kg/m³.")
+        add.report()
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._density_reports import density_map_report
+        from ...backend.figures._scales import Shading
+        from ...backend.gravity._density_map import density_map
+
+        get = job.inputs
+        geology = get.features("INPUT")
+        result = job.compute(
+            density_map,
+            geology.shapes(),
+            get.column(geology, "FIELD"),
+            blending=_blending(get),
+            cell_size=get.size("CELL_SIZE"),
+        )
+        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, "kg/m³")
+        job.report(density_map_report, result)
+
+
+def _blending(get: Inputs) -> Any:
+    from ...backend.gravity._density_blending import Eased, RingAveraged
+
+    method = get.choice("METHOD", METHODS)
+    if method == "rings":
+        return RingAveraged(get.number("HEIGHT"), get.optional_raster("DEM"))
+    return Eased(get.number("EASING_DISTANCE")) if method == "eased" else None

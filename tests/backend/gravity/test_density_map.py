@@ -1,0 +1,84 @@
+import geopandas
+import numpy as np
+import pytest
+from rasterio import Affine, features
+from shapely.geometry import LineString, Point, box
+
+from support.fields import SOUTH, UTM, WEST
+from underfoot.backend.core import Grid, InputError, Lattice, Points, Shapes, sample
+from underfoot.backend.gravity._density_blending import Eased, RingAveraged
+from underfoot.backend.gravity._density_map import density_map
+
+
+def block(west, east, south=0, north=6000):
+    return box(WEST + west, SOUTH + south, WEST + east, SOUTH + north)
+
+
+def at(result, x, y=3000, method="linear"):
+    x = np.asarray(x, float)
+    return sample(result.grid, Points(WEST + x, SOUTH + y + 0 * x, UTM), method)
+
+
+def test_sharp_with_grams_an_overlap_a_hole_and_a_gap(log):
+    holed = block(0, 5000).difference(block(3000, 4000, 2000, 4000))
+    shapes = [block(1000, 2000, 2000, 4000), holed, block(5000, 7000), block(7000, 9000), None]
+    result = density_map(Shapes(shapes, UTM), ["2,9", 2300, "-", 2.67, 2000], feedback=log)
+    found = at(result, [500, 1500, 3500, 6000, 8000], method="nearest")
+    assert found == pytest.approx([2300, 2900, np.nan, np.nan, 2670], nan_ok=True)
+    assert "2 of 5" in log.warnings
+
+
+@pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:3857"])
+def test_a_contact_is_eased_by_100_in_500_metres(crs):
+    layer = geopandas.GeoSeries([block(0, 5000), block(5000, 10_000)], crs=UTM).to_crs(crs)
+    result = density_map(layer, [2300, 2700], blending=Eased(), cell_size=50)
+    x = np.arange(500, 9600, 250)
+    assert at(result, x) == pytest.approx(np.clip(2500 + 0.2 * (x - 5000), 2300, 2700), abs=6)
+
+
+def test_easing_keeps_the_mass_of_a_dyke():
+    layer = Shapes([block(0, 10_000), block(4900, 5100)], UTM)
+    result = density_map(layer, [2400, 3000], blending=Eased(), cell_size=50)
+    # A triangle of slope 0.2 with the dyke's area.
+    peak = np.sqrt(600 * 200 * 0.2)
+    x = np.arange(3025, 7000, 200)
+    assert at(result, x) == pytest.approx(2400 + np.maximum(peak - 0.2 * abs(x - 5000), 0), abs=2)
+
+
+@pytest.mark.parametrize("with_dem", [False, True])
+def test_rings_follow_the_cylinder_formula(with_dem):
+    discs = [Point(WEST, SOUTH).buffer(radius, 64) for radius in (10_000, 600)]
+    heights = np.array([[200.0, 400.0, 900.0]] * 3)
+    dem = Grid(heights, Lattice((3, 3), WEST - 15e3, SOUTH + 15e3, 10e3, 10e3, UTM))
+    blending = RingAveraged(dem=dem) if with_dem else RingAveraged(400)
+    result = density_map(Shapes(discs, UTM), [2300, 2900], blending=blending, cell_size=50)
+    inner, outer = (400 + r - np.hypot(r, 400) for r in (600, 10_000))
+    assert at(result, [0], 0) == pytest.approx(2300 + 600 * inner / outer, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("shape", "density", "cell_size", "message"),
+    [
+        (block(0, 9000), "granite", None, "no densities"),
+        (LineString([(0, 0), (1, 1)]), 2670, None, "no polygons"),
+        (block(0, 9000), 2670, 0.001, "20 would work"),
+        (block(0, 9000), 2670, 5000, "20 would work"),
+    ],
+)
+def test_refusals(shape, density, cell_size, message):
+    with pytest.raises(InputError, match=message):
+        density_map(Shapes([shape], UTM), [density], cell_size=cell_size)
+
+
+def test_a_real_map_agrees_with_gdal(data, log):
+    geology = geopandas.read_file(data / "australia-grids" / "geology_simp.shp")
+    densities = np.random.default_rng(0).uniform(2200, 3000, len(geology))
+    grid = density_map(geology, densities, feedback=log).grid
+    theirs = features.rasterize(
+        zip(geology.geometry, densities),
+        grid.values.shape,
+        np.nan,
+        transform=Affine.from_gdal(*grid.lattice.transform),
+        dtype="float64",
+    )
+    assert np.isclose(grid.values, theirs, equal_nan=True).mean() > 0.9999
