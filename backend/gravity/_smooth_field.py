@@ -24,6 +24,8 @@ _ROOT_DEPTHS = np.geomspace(0.7, 11, 9)  # in station spacings
 _AVERAGING_WIDTHS = (2.0, 4.0, 8.0, 16.0)  # in station spacings
 _BLUNDER = 5.0  # standard deviations
 _MOST_BLUNDERS = 0.05
+# kg/m³. All patches mistake the regional's shape alike, so that part does not average out.
+_LEAST_POOLED_ERROR = 2.5
 
 
 class _Fits(NamedTuple):
@@ -65,7 +67,8 @@ def _pooled(estimates: list[Estimate]) -> Estimate:
     scatter = weights @ (density - np.average(density, weights=weights)) ** 2
     scale = weights @ (weights.sum() - weights) / weights.sum()
     weights = 1 / (error**2 + max(0.0, (scatter - len(known) + 1) / max(scale, 1e-300)))
-    return Estimate(float(np.average(density, weights=weights)), float(weights.sum() ** -0.5))
+    pooled_error = max(float(weights.sum() ** -0.5), _LEAST_POOLED_ERROR)
+    return Estimate(float(np.average(density, weights=weights)), pooled_error)
 
 
 def _without_blunders(patch: Survey) -> tuple[Estimate, int]:
