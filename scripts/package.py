@@ -14,9 +14,19 @@ FOLDERS = ("plugin", "processing_algs", "backend", "resources")
 SUFFIXES = (".py", ".svg", ".model3")
 
 
+def _is_bundled(file: Path) -> bool:
+    """A library's code and data, and of its record only what names it and its licence."""
+    parts = file.relative_to(ROOT / "bundled").parts
+    if not file.is_file() or len(parts) == 1 or {"__pycache__", "tests", "test"} & set(parts):
+        return False
+    is_record = parts[0].endswith(".dist-info")
+    return not is_record or file.name.upper().startswith(("METADATA", "LICEN", "AUTHORS"))
+
+
 def build(folder: Path) -> Path:
     files = [ROOT / name for name in FILES]
     files += [f for name in FOLDERS for f in (ROOT / name).rglob("*") if f.suffix in SUFFIXES]
+    files += [file for file in (ROOT / "bundled").rglob("*") if _is_bundled(file)]
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"underfoot-{VERSION}.zip"
     with zipfile.ZipFile(path, "w") as archive:

@@ -39,7 +39,7 @@ class Windows:
 
 
 @dataclass(frozen=True, eq=False)
-class Traverse:
+class Segments:
     """The stations within `max_offset` of a line, in segments of about `segment_length`, in m.
 
     The defaults are the straight line through all stations, a twentieth of a given line's length,
@@ -116,7 +116,7 @@ def _window_lattice(points: Points, frame: GroundFrame, size: float, usual: floa
 
 
 def along_profile(
-    survey: Survey, traverse: Traverse, feedback: Feedback
+    survey: Survey, traverse: Segments, feedback: Feedback
 ) -> tuple[Survey, Profile, Floats]:
     """The stations of the traverse in their order, its line, and their distances along it."""
     require_positive(traverse.max_offset, "largest distance from the profile")

@@ -15,7 +15,7 @@ from ..core._table import Table
 from ._density_methods import METHODS, SMOOTH_FIELD, classic, with_regional_error
 from ._height_term import Estimate, Survey, Topography, is_a_line, read_survey
 from ._local_density import (
-    Traverse,
+    Segments,
     WindowDensities,
     Windows,
     along_profile,
@@ -61,7 +61,7 @@ def reduction_density(
     method: str = SMOOTH_FIELD,
     topography: Topography | None = None,
     remove_trend: bool = False,
-    traverse: Traverse | None = None,
+    traverse: Segments | None = None,
     windows: Windows | None = None,
     height_unit: str = "m",
     feedback: Feedback | None = None,
@@ -79,7 +79,7 @@ def reduction_density(
     _require_enough(survey, "Nettleton")
     distance = segments = None
     if traverse or is_a_line(survey.positions):
-        survey, profile, distance = along_profile(survey, traverse or Traverse(), feedback)
+        survey, profile, distance = along_profile(survey, traverse or Segments(), feedback)
     _require_enough(survey, method)
 
     share = 1 / (1 + (distance is not None) + 3 * bool(windows))

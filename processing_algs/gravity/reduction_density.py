@@ -139,7 +139,7 @@ class ReductionDensity(Algorithm):
     def execute(self, job: Job) -> None:
         from ...backend.figures._density_reports import reduction_density_report
         from ...backend.figures._scales import Shading
-        from ...backend.gravity._local_density import Traverse, Windows
+        from ...backend.gravity._local_density import Segments, Windows
         from ...backend.gravity._reduction_density import reduction_density
         from ..common.styling import Ramp
 
@@ -155,7 +155,7 @@ class ReductionDensity(Algorithm):
             method=get.choice("METHOD", METHODS),
             topography=_topography(job, stations),
             remove_trend=get.switch("REMOVE_TREND"),
-            traverse=Traverse(*line) if any(line) or wanted("SEGMENTS") else None,
+            traverse=Segments(*line) if any(line) or wanted("SEGMENTS") else None,
             windows=windows if wanted("OUTPUT") or wanted("ERROR_MAP") else None,
             height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
         )

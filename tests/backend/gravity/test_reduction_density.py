@@ -7,7 +7,7 @@ from support.fields import SOUTH, UTM, WEST, G
 from support.relief import DENSITY, SLAB, hills
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
 from underfoot.backend.gravity._height_term import Topography
-from underfoot.backend.gravity._local_density import Traverse, Windows
+from underfoot.backend.gravity._local_density import Segments, Windows
 from underfoot.backend.gravity._reduction_density import reduction_density
 
 
@@ -132,7 +132,7 @@ def test_segments_of_a_profile_find_two_rocks(log):
         free_air,
         height,
         method="Nettleton",
-        traverse=Traverse(line, segment_length=2000),
+        traverse=Segments(line, segment_length=2000),
         feedback=log,
     )
     assert result.segments["density"] == pytest.approx([2100, 2100, 2600, 2600], abs=1)
@@ -149,7 +149,7 @@ def test_segments_of_a_profile_find_two_rocks(log):
         (lambda s: type(s)(*(each[:8] for each in s)), {}, "at least 12"),
         (lambda s: s, {"windows": Windows(0.01)}, "limit"),
         (lambda s: s, {"windows": Windows(300)}, "No window"),
-        (lambda s: s, {"traverse": Traverse(segment_length=0.1)}, "in metres"),
+        (lambda s: s, {"traverse": Segments(segment_length=0.1)}, "in metres"),
     ],
 )
 def test_refusals(change, options, message, log):
