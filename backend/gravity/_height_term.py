@@ -34,7 +34,7 @@ UNKNOWN = Estimate(math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False)
-class Topography:
+class Relief:
     """What the pull of the ground consists of, beyond the slab.
 
     `terrain` is a correction per station in mGal, computed for `terrain_density`: one number, or
@@ -77,7 +77,7 @@ def read_survey(
     free_air: Iterable[Any],
     height: Iterable[Any],
     height_unit: str,
-    topography: Topography,
+    topography: Relief,
     feedback: Feedback,
 ) -> Survey:
     require_stations(points)
@@ -109,7 +109,7 @@ def read_survey(
     return Survey(points, positions, heights, anomaly, term)[~lacking]
 
 
-def _terrain_per_density(topography: Topography, count: int, feedback: Feedback) -> Floats:
+def _terrain_per_density(topography: Relief, count: int, feedback: Feedback) -> Floats:
     if topography.terrain is None:
         feedback.note(
             "There is no terrain correction. In steep country that biases the density, usually "

@@ -13,7 +13,7 @@ from ..core._features import Layer, Points, as_points
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ._density_methods import METHODS, SMOOTH_FIELD, classic, with_regional_error
-from ._height_term import Estimate, Survey, Topography, is_a_line, read_survey
+from ._height_term import Estimate, Survey, Relief, is_a_line, read_survey
 from ._local_density import (
     Segments,
     WindowDensities,
@@ -59,7 +59,7 @@ def reduction_density(
     height: Iterable[Any],
     *,
     method: str = SMOOTH_FIELD,
-    topography: Topography | None = None,
+    topography: Relief | None = None,
     remove_trend: bool = False,
     traverse: Segments | None = None,
     windows: Windows | None = None,
@@ -74,7 +74,7 @@ def reduction_density(
     feedback = feedback or Feedback()
     require_choice(method, METHODS, "method")
     survey = read_survey(
-        as_points(stations), free_air, height, height_unit, topography or Topography(), feedback
+        as_points(stations), free_air, height, height_unit, topography or Relief(), feedback
     )
     _require_enough(survey, "Nettleton")
     distance = segments = None

@@ -170,7 +170,7 @@ class ReductionDensity(Algorithm):
 
 
 def _topography(job: Job, stations: FeatureTable) -> Any:
-    from ...backend.gravity._height_term import Topography
+    from ...backend.gravity._height_term import Relief
 
     get = job.inputs
     density = get.optional_column(stations, "TERRAIN_DENSITY_FIELD") or get.size("TERRAIN_DENSITY")
@@ -179,6 +179,6 @@ def _topography(job: Job, stations: FeatureTable) -> Any:
     beside = terrain.replace("terrain", "density", 1)
     if density is None and terrain.startswith("terrain") and stations.has_field(beside):
         density = stations.column(beside)
-    return Topography(
+    return Relief(
         get.optional_column(stations, "TERRAIN_FIELD"), density or 2670.0, get.switch("CURVATURE")
     )

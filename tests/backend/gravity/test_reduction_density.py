@@ -6,7 +6,7 @@ from shapely.geometry import LineString
 from support.fields import SOUTH, UTM, WEST, G
 from support.relief import DENSITY, SLAB, hills
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
-from underfoot.backend.gravity._height_term import Topography
+from underfoot.backend.gravity._height_term import Relief
 from underfoot.backend.gravity._local_density import Segments, Windows
 from underfoot.backend.gravity._reduction_density import reduction_density
 
@@ -53,7 +53,7 @@ def test_parallelograms_on_a_grid_with_repeat_visits(log):
 def test_nettleton_and_parasnis_meet_their_definitions(log):
     survey = hills(2, 100)
     terrain = np.random.default_rng(0).uniform(0, 8, 100)
-    result = reduction_density(*survey.arguments(), topography=Topography(terrain), feedback=log)
+    result = reduction_density(*survey.arguments(), topography=Relief(terrain), feedback=log)
     term = SLAB * survey.height - terrain / 2670
     anomaly = survey.free_air - result.estimates["Nettleton"].density * term
     assert np.corrcoef(anomaly, survey.height)[0, 1] == pytest.approx(0, abs=1e-9)
@@ -74,7 +74,7 @@ def test_terrain_mends_the_density_of_a_ridge(log):
     pull = np.array(pull)
     arguments = Points(WEST + x, SOUTH + 0 * x, UTM), DENSITY * pull, height
     assert abs(reduction_density(*arguments, feedback=log).density - DENSITY) > 100
-    topography = Topography(2000 * (SLAB * height - pull), [2.0] * 61)
+    topography = Relief(2000 * (SLAB * height - pull), [2.0] * 61)
     result = reduction_density(*arguments, topography=topography, feedback=log)
     assert result.density == pytest.approx(DENSITY, abs=1)
 
@@ -82,7 +82,7 @@ def test_terrain_mends_the_density_of_a_ridge(log):
 def test_curvature_follows_bullards_series(log):
     points, free_air, h = plain(count=80).arguments()
     free_air = free_air + (1.464e-3 * h - 3.533e-7 * h**2) * DENSITY / 2670
-    curved = Topography(curvature=True)
+    curved = Relief(curvature=True)
     result = reduction_density(points, free_air, h, topography=curved, feedback=log)
     assert result.density == pytest.approx(DENSITY, abs=1)
 
@@ -174,7 +174,7 @@ def test_clear_lake_is_lighter_than_the_standard_density(data, log):
     points = Points(table.xWGS84_UTM10N, table.yWGS84_UTM10N, "EPSG:32610")
     arguments = points, table.FAA, (table.FAA - table.SBA) / 0.1119
     result = reduction_density(
-        *arguments, topography=Topography(table.TTC, 2670, True), feedback=log
+        *arguments, topography=Relief(table.TTC, 2670, True), feedback=log
     )
     assert 2300 < result.density < 2670
     assert reduction_density(*arguments, feedback=log).density < result.density
