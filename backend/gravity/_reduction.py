@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,9 +22,12 @@ from ._corrections import (
     normal_gravity,
     slab_correction,
 )
+from ._density_check import DensityCheck, check_density
 from ._observed import BaseStation, absolute_gravity, tied_gravity
 from ._station_density import Density, station_densities
 from ._stations import require_numbers, require_stations, station_heights, station_latitudes
+from ._terrain import TerrainCorrection, Topography, correct_stations
+from ._valley_floors import valley_heights
 
 _LARGEST_TYPICAL_FREE_AIR = 350.0
 
@@ -58,7 +61,8 @@ class SuppliedTerrain:
 class Anomalies:
     """A value per station, NaN where an input is missing. Anomalies and terms are in mGal.
 
-    bouguer = free_air - slab, and complete = bouguer - curvature + terrain.
+    bouguer = free_air - slab, and complete = bouguer - curvature + terrain. `from_dem` is there
+    with a DEM, `valley` (m) with Vajk's reduction, and `check` with a density that varies.
     """
 
     stations: Points
@@ -69,12 +73,18 @@ class Anomalies:
     curvature: Floats
     terrain: Floats
     complete: Floats
+    from_dem: TerrainCorrection | None = None
+    valley: Floats | None = None
+    check: DensityCheck | None = None
 
     @property
     def columns(self) -> dict[str, Floats]:
         """The result fields by name, as for `GeoDataFrame.assign(**columns)`."""
         names = ("density", "free_air", "bouguer", "curvature", "terrain", "complete")
-        return {name: getattr(self, name) for name in names}
+        columns = {name: getattr(self, name) for name in names}
+        if self.from_dem:
+            columns.update(coverage=self.from_dem.coverage, above_dem=self.from_dem.above_dem)
+        return columns if self.valley is None else {**columns, "valley": self.valley}
 
 
 def bouguer_anomaly(
@@ -84,7 +94,7 @@ def bouguer_anomaly(
     *,
     density: float | Density = 2670.0,
     standard: Standard | None = None,
-    terrain: SuppliedTerrain | None = None,
+    terrain: SuppliedTerrain | Topography | None = None,
     base: BaseStation | None = None,
     height_unit: str = "m",
     feedback: Feedback | None = None,
@@ -101,9 +111,8 @@ def bouguer_anomaly(
     observed = (
         tied_gravity(readings, base, feedback) if base else absolute_gravity(readings, feedback)
     )
-    densities, _ = station_densities(
-        density if isinstance(density, Density) else Density(density), points, feedback
-    )
+    density = density if isinstance(density, Density) else Density(density)
+    densities, constant = station_densities(density, points, feedback)
 
     free_air = observed - normal_gravity(latitude, standard.normal_gravity)
     free_air += free_air_correction(latitude, heights)
@@ -112,9 +121,19 @@ def bouguer_anomaly(
     _count_missing(points, observed, heights, feedback)
     # Adding this blanks every result of a station that lacks an input.
     blank = 0 * np.abs(free_air)
-    slab = slab_correction(heights, densities)
-    curvature = blank + (curvature_correction(heights, densities) if standard.curvature else 0)
-    terrain_term = blank + (_rescale(terrain, densities, blank, feedback) if terrain else 0)
+    valley = _valley(density, points, heights + blank, feedback)
+    slab, curvature = _plate(heights + blank, densities, standard)
+    if valley is not None:
+        lower = _plate(valley, constant - densities, standard)
+        slab, curvature = slab + lower[0], curvature + lower[1]
+    from_dem, terrain_term = None, blank
+    if isinstance(terrain, Topography):
+        from_dem = correct_stations(
+            points, heights + blank, densities, terrain, standard.curvature, feedback
+        )
+        terrain_term = from_dem.terrain
+    elif terrain:
+        terrain_term = blank + _rescale(terrain, densities, blank, feedback)
 
     if base and base.gravity is None:
         at_base = (free_air - slab - curvature + terrain_term)[base.index]
@@ -128,9 +147,34 @@ def bouguer_anomaly(
     if height_unit == "m":
         _check_for_feet(heights, bouguer, feedback)
     complete = bouguer - curvature + terrain_term
-    return Anomalies(
-        points, heights, densities + blank, free_air, bouguer, curvature, terrain_term, complete
+    terms = (free_air, bouguer, curvature, terrain_term, complete)
+    result = Anomalies(points, heights, densities + blank, *terms, from_dem, valley)
+    if not density.varies:
+        return result
+    as_given = isinstance(terrain, SuppliedTerrain) and terrain.density is None
+    uniform = free_air - sum(_plate(heights, np.full(len(points), constant), standard))
+    uniform += terrain_term * (1 if as_given else constant / densities)
+    check = check_density(points, heights, (complete, uniform), constant, feedback)
+    return replace(result, check=check)
+
+
+def _plate(heights: Floats, densities: Floats, standard: Standard) -> tuple[Floats, Floats]:
+    """The slab and curvature terms."""
+    slab = slab_correction(heights, densities)
+    return slab, curvature_correction(heights, densities) if standard.curvature else 0 * np.abs(
+        slab
     )
+
+
+def _valley(density: Density, points: Points, heights: Floats, feedback: Feedback) -> Floats | None:
+    if density.valley_floors is None:
+        return None
+    if not density.varies:
+        raise InputError(
+            "Vajk's reduction needs a density map or a density field, for the rock above the "
+            "valley floors. Give one, or leave the valley floors empty."
+        )
+    return valley_heights(density.valley_floors, points, heights, feedback)
 
 
 def _latitudes(points: Points, middle: float | None) -> Floats:

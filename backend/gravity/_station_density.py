@@ -19,11 +19,20 @@ from ..core._units import densities_in_si, density_in_si
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """A station takes its own value if it has one, else the map's, else the constant."""
+    """A station takes its own value if it has one, else the map's, else the constant.
+
+    With `valley_floors` that holds only above them, and the constant below (Vajk). They are a
+    raster of heights, or the spacing of the valleys in m, to find them from the lowest stations.
+    """
 
     constant: float = 2670.0
     per_station: Iterable[Any] | None = None
     map: Raster | None = None
+    valley_floors: Raster | float | None = None
+
+    @property
+    def varies(self) -> bool:
+        return self.per_station is not None or self.map is not None
 
 
 def station_densities(

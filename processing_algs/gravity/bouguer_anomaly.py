@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common.algorithm import GRAVITY, Algorithm
 from ..common.parameters import LENGTH_UNITS, Parameters
+from .terrain_parameters import add_terrain_options, topography
 
 if TYPE_CHECKING:
     from ..common.features import FeatureTable
@@ -17,12 +18,15 @@ class BouguerAnomaly(Algorithm):
     NAME = "bougueranomaly"
     TITLE = "Bouguer anomaly"
     GROUP = GRAVITY
-    TAGS = "gravity,reduction,free-air,bouguer,slab,curvature,density,stations"
+    TAGS = "gravity,reduction,free-air,bouguer,slab,curvature,density,stations,terrain,dem,vajk"
     HELP = (
         "Reduces land gravity stations to free-air and Bouguer anomalies.",
         "The stations come back with <b>density</b> (kg/m³) and, in mGal, <b>free_air</b>, "
         "<b>bouguer</b> (free air less the slab), <b>curvature</b>, <b>terrain</b> and "
         "<b>complete</b> (bouguer - curvature + terrain). Grid <b>complete</b> next.",
+        "With a DEM the terrain is computed too, and <b>coverage</b> and <b>above_dem</b> (m) tell "
+        "how well the DEM serves each station. With a density map or field, the log and the "
+        "report say whether it does better than the constant density.",
         "A station that lacks a value stays, with empty results. For meter readings that are not "
         "absolute, give a base station under Advanced.",
     )
@@ -61,10 +65,17 @@ class BouguerAnomaly(Algorithm):
             "Takes precedence over the map and the constant density.",
             optional=True,
         )
+        add.raster(
+            "DEM",
+            "DEM (m)",
+            "Ground heights in any CRS, above the same datum as the stations. The terrain "
+            "correction is computed from it, with the options under Advanced.",
+            optional=True,
+        )
         add.field(
             "TERRAIN_FIELD",
             "Terrain correction (mGal)",
-            "A correction computed elsewhere, which is added.",
+            "A correction computed elsewhere, which is added. Give this or a DEM.",
             optional=True,
         )
         add.choice(
@@ -90,6 +101,19 @@ class BouguerAnomaly(Algorithm):
             "Unit of the heights",
             "Results are in metric units either way.",
             LENGTH_UNITS,
+        )
+        add_terrain_options(more)
+        more.raster(
+            "VALLEY_FLOORS",
+            "Vajk: surface through the valley floors (m)",
+            "The density map or field then holds only above this surface, and the constant "
+            "density below it.",
+            optional=True,
+        )
+        more.number(
+            "VALLEY_SPACING",
+            "Vajk: or the spacing of the valleys (m)",
+            "Lays that surface through the lowest station in each square of this width.",
         )
         more.number(
             "TERRAIN_DENSITY",
@@ -138,7 +162,6 @@ class BouguerAnomaly(Algorithm):
 
         get = job.inputs
         stations = get.features("INPUT")
-        terrain = get.optional_column(stations, "TERRAIN_FIELD")
         result = job.compute(
             gravity.bouguer_anomaly,
             stations.points(),
@@ -148,6 +171,7 @@ class BouguerAnomaly(Algorithm):
                 get.number("DENSITY"),
                 get.optional_column(stations, "DENSITY_FIELD"),
                 get.optional_raster("DENSITY_MAP"),
+                _valley_floors(get),
             ),
             standard=gravity.Standard(
                 get.choice("NORMAL_GRAVITY", NORMAL_GRAVITY),
@@ -155,7 +179,7 @@ class BouguerAnomaly(Algorithm):
                 get.switch("CURVATURE"),
                 get.optional_number("LATITUDE"),
             ),
-            terrain=terrain and gravity.SuppliedTerrain(terrain, get.size("TERRAIN_DENSITY")),
+            terrain=_terrain(get, stations),
             base=_base_station(get, stations),
             height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
         )
@@ -164,6 +188,31 @@ class BouguerAnomaly(Algorithm):
         job.outputs.features("OUTPUT", reduced, style)
         job.outputs.values(ANOMALY_FIELD=reduced.names["complete"])
         job.report(figures.reduction_report, result)
+
+
+def _terrain(get: Inputs, stations: FeatureTable) -> Any:
+    from ...backend import gravity
+
+    _require_at_most_one(get, "DEM", "TERRAIN_FIELD")
+    if get.has("FAR_DEM"):
+        get.require("DEM", "A far DEM")
+    if get.has("DEM"):
+        return topography(get)
+    values = get.optional_column(stations, "TERRAIN_FIELD")
+    return values and gravity.SuppliedTerrain(values, get.size("TERRAIN_DENSITY"))
+
+
+def _valley_floors(get: Inputs) -> Any:
+    if get.size("VALLEY_SPACING"):
+        _require_at_most_one(get, "VALLEY_FLOORS", "VALLEY_SPACING")
+    return get.optional_raster("VALLEY_FLOORS") or get.size("VALLEY_SPACING")
+
+
+def _require_at_most_one(get: Inputs, first: str, second: str) -> None:
+    from ...backend.core import InputError
+
+    if get.has(first) and get.has(second):
+        raise InputError(f"Give {get.label(first)} or {get.label(second)}, not both.")
 
 
 def _base_station(get: Inputs, stations: FeatureTable) -> Any:

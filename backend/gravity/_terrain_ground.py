@@ -1,0 +1,80 @@
+"""The part of a DEM that counts, read window by window."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._grid import Raster
+from ..core._sampling import sample
+
+# The deepest trench to the highest summit.
+_HEIGHT_RANGE = (-11_100.0, 9000.0)
+_PROBES_PER_SIDE = 8
+
+
+@dataclass(eq=False)
+class Ground:
+    """A DEM in metres, less what a `finer` one covers. `lowest` is of the cells read so far.
+
+    If it is `flooded`, the surface of the sea stands in for its floor.
+    """
+
+    dem: Raster
+    metres_per_unit: float
+    finer: Raster | None = None
+    flooded: bool = False
+    lowest: float = np.inf
+
+    def read(self, rows: slice, columns: slice) -> tuple[Floats, Floats]:
+        """Heights, and the share of each cell that counts."""
+        heights = self.in_metres(self.dem.read(rows, columns))
+        self.lowest = float(np.fmin.reduce(heights, axis=None, initial=self.lowest))
+        shares = self._uncovered(self.finer, rows, columns) if self.finer else np.ones(())
+        return (np.maximum(heights, 0) if self.flooded else heights), shares
+
+    def in_metres(self, values: Floats) -> Floats:
+        heights = values * self.metres_per_unit
+        impossible = (heights < _HEIGHT_RANGE[0]) | (heights > _HEIGHT_RANGE[1])
+        if impossible.any():
+            raise InputError(
+                f"The DEM has a height of {heights[impossible][0]:.6g} m, which the Earth has not. "
+                "If that marks blank cells, make it the layer's no-data value. Otherwise check "
+                "the unit of the DEM's heights."
+            )
+        # The commonest undeclared blank, and far likelier than a sea floor of just that depth.
+        heights[values == -9999] = np.nan
+        return heights
+
+    def _uncovered(self, finer: Raster, rows: slice, columns: slice) -> Floats:
+        lattice = self.dem.lattice
+        down, across = np.mgrid[
+            rows.start - 1 : rows.stop + 1, columns.start - 1 : columns.stop + 1
+        ].astype(float)
+
+        def is_blank(row: Floats, column: Floats) -> Floats:
+            return np.isnan(self.in_metres(sample(finer, lattice.position(row, column), "nearest")))
+
+        outline = lattice.locate(
+            finer.lattice.position(
+                *np.meshgrid(*(np.linspace(-0.5, count - 0.5, 33) for count in finer.lattice.shape))
+            )
+        )
+        near = np.ones(down.shape, bool)
+        for index, extent in zip((down, across), outline):
+            near &= ~((index < extent.min() - 1) | (index > extent.max() + 1))
+        shares = np.ones(down.shape)
+        shares[near] = is_blank(down[near], across[near])
+        # Cells along the finer DEM's edge count in part. A DEM within one cell is all edge.
+        mixed = ndimage.minimum_filter(shares, 3) < ndimage.maximum_filter(shares, 3)
+        mixed = near & (mixed | shares.all() & (near.sum() <= 25))
+        steps = (np.arange(_PROBES_PER_SIDE) + 0.5) / _PROBES_PER_SIDE - 0.5
+        if mixed.any():
+            row, column = down[mixed], across[mixed]
+            probes = [np.broadcast_arrays(row[:, None] + s, column[:, None] + steps) for s in steps]
+            shares[mixed] = np.mean([is_blank(*probe) for probe in probes], axis=(0, 2))
+        return shares[1:-1, 1:-1]

@@ -1,0 +1,90 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import GRAVITY, Algorithm
+from ..common.parameters import LENGTH_UNITS, Parameters
+from .terrain_parameters import add_terrain_options, topography
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class TerrainCorrection(Algorithm):
+    NAME = "terraincorrection"
+    TITLE = "Terrain correction"
+    GROUP = GRAVITY
+    TAGS = "gravity,terrain,topography,dem,reduction,bouguer,bathymetry,stations"
+    HELP = (
+        "Computes the pull of the hills and valleys round each gravity station from a DEM.",
+        "The stations come back with <b>terrain</b> (mGal, to be added to the Bouguer anomaly), "
+        "<b>coverage</b> (the share of the disc that has heights) and <b>above_dem</b> (the "
+        "station's height less the DEM's, m).",
+        "'Bouguer anomaly' does the same as part of the reduction, if it is given a DEM.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Gravity stations", "Points in any CRS.")
+        add.field(
+            "HEIGHT_FIELD", "Station height (m)", "Above the same datum as the DEM.", usual="height"
+        )
+        add.raster("DEM", "DEM (m)", "Ground heights in any CRS. Only what is needed is read.")
+        add.number(
+            "DENSITY",
+            "Density (kg/m³)",
+            "Of the hills, wherever no field or map gives one. 2.67 is read as 2670.",
+            2670,
+        )
+        add.raster(
+            "DENSITY_MAP",
+            "Density map (kg/m³)",
+            "All the terrain of a station takes the density of the cell that the station is in, "
+            "as its slab does.",
+            optional=True,
+        )
+        add.switch(
+            "CURVATURE",
+            "Allow for the Earth's curvature",
+            "Set it as in the Bouguer reduction. Far hills then sink below the horizon, and the "
+            "correction can be negative.",
+            default=True,
+        )
+        add_terrain_options(add)
+        add.advanced.field(
+            "DENSITY_FIELD",
+            "Density of each station (kg/m³)",
+            "Takes precedence over the map and the constant density.",
+            optional=True,
+        )
+        add.advanced.choice(
+            "HEIGHT_UNIT", "Unit of the station heights", "Results are metric.", LENGTH_UNITS
+        )
+        add.features_output("OUTPUT", "Terrain correction", "The stations with their corrections.")
+        add.report()
+
+    def execute(self, job: Job) -> None:
+        from ...backend import gravity
+        from ...backend.figures._reduction_report import terrain_report
+        from ...backend.figures._scales import Shading
+        from ...backend.gravity._terrain import terrain_correction
+        from ..common.styling import Ramp
+
+        get = job.inputs
+        stations = get.features("INPUT")
+        result = job.compute(
+            terrain_correction,
+            stations.points(),
+            get.column(stations, "HEIGHT_FIELD"),
+            topography(get),
+            density=gravity.Density(
+                get.number("DENSITY"),
+                get.optional_column(stations, "DENSITY_FIELD"),
+                get.optional_raster("DENSITY_MAP"),
+            ),
+            curvature=get.switch("CURVATURE"),
+            height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
+        )
+        corrected = stations.with_columns(result.columns)
+        style = Ramp(result.terrain, Shading.FIELD, "mGal", corrected.names["terrain"])
+        job.outputs.features("OUTPUT", corrected, style)
+        job.report(terrain_report, result)
