@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core._arrays import Floats, Mask
-from ..core._coordinates import is_geographic, longitude_latitude
+from ..core._coordinates import is_geographic, is_on_earth, longitude_latitude
 from ..core._errors import InputError, require_choice
 from ..core._features import Layer, Points, as_points, warn_if_local, warn_if_one_is_local
 from ..core._feedback import Feedback
@@ -18,7 +18,7 @@ from ..core._sampling import no_overlap, sample
 from ..core._units import EARTH_RADIUS, G_MGAL, metres_per
 from ._station_density import Density, station_densities
 from ._stations import require_stations, station_heights
-from ._terrain_ground import Ground
+from ._terrain_ground import Ground, placed
 from ._terrain_sites import sites_on
 from ._terrain_sum import plan_zones, sum_terrain
 from ._terrain_warnings import warn_of_gaps, warn_of_heights, warn_of_sea
@@ -101,6 +101,8 @@ def correct_stations(
 ) -> TerrainCorrection:
     """For heights in metres and densities in kg/m³ that are already checked."""
     _check(points, topography, feedback)
+    stations = points
+    points, topography = _share_crs(points, topography)
     grounds = [Ground(topography.dem, metres_per(topography.unit))]
     if topography.far_dem is not None:
         grounds.append(replace(grounds[0], dem=topography.far_dem, finer=topography.dem))
@@ -111,19 +113,19 @@ def correct_stations(
     warn_of_heights(heights[on_dem], above_dem[on_dem], feedback)
 
     terrain, area = np.zeros((2, len(points)))
-    beside_gap = np.zeros(len(points), bool)
+    beside_gap = np.ones(len(points), bool)
     for index, ground in enumerate(grounds):
         part = feedback.part(index / len(grounds), (index + 1) / len(grounds))
         pull, water, covered, gap = _sum(ground, points, heights, topography, curvature, part)
         terrain += G_MGAL * (densities * pull + _SEA_WATER * water)
         area += covered
-        beside_gap = (gap > 0) & (len(grounds) == 1)
+        beside_gap &= gap > 0
     coverage = area / (np.pi * topography.radius**2)
     coverage = np.where(usable, np.where(coverage > 1 - _AREA_ERROR, 1.0, coverage), np.nan)
     warn_of_gaps(coverage, on_dem, beside_gap, topography.radius, feedback)
     warn_of_sea(topography.sea, min(ground.lowest for ground in grounds), heights, feedback)
-    terrain[~on_dem] = np.nan
-    return TerrainCorrection(points, densities, terrain, coverage, above_dem)
+    terrain[~usable] = np.nan
+    return TerrainCorrection(stations, densities, terrain, coverage, above_dem)
 
 
 def _check(points: Points, topography: Topography, feedback: Feedback) -> None:
@@ -142,6 +144,18 @@ def _check(points: Points, topography: Topography, feedback: Feedback) -> None:
             )
     if points.crs is None:
         warn_if_local(topography.dem.lattice.corners(), "DEM", feedback)
+
+
+def _share_crs(points: Points, topography: Topography) -> tuple[Points, Topography]:
+    """A layer with no CRS takes another's, which tells whether its cells are degrees or metres."""
+    dem, far = topography.dem, topography.far_dem
+    known = (points.crs, dem.lattice.crs, far.lattice.crs if far else None)
+    crs = next(filter(is_on_earth, known), None)
+    if crs is None:
+        return points, topography
+    if not is_on_earth(points.crs):
+        points = Points(points.x, points.y, crs)
+    return points, replace(topography, dem=placed(dem, crs), far_dem=far and placed(far, crs))
 
 
 def _dem_heights(points: Points, grounds: list[Ground], feedback: Feedback) -> Floats:
@@ -170,9 +184,7 @@ def _sum(
 ) -> Floats:
     """Per station the pulls of rock and water over G ρ, the area covered, and 1 beside a gap."""
     lattice = ground.dem.lattice
-    rows, columns = lattice.locate(
-        points if points.crs else Points(points.x, points.y, _frame(ground))
-    )
+    rows, columns = lattice.locate(points)
     result = np.zeros((4, len(points)))
     # Far enough off the DEM, a position would overflow the index of a cell.
     chosen: Mask = np.isfinite(heights) & (np.abs(rows) + np.abs(columns) < 1e8)
@@ -195,11 +207,6 @@ def _sum(
     gap = (inner < 0.999 * whole) & (whole < topography.radius**2)
     result[:, chosen] = pull, water, area, gap
     return result
-
-
-def _frame(ground: Ground) -> str | None:
-    """The CRS that stations with none are taken to be in."""
-    return (ground.finer or ground.dem).lattice.crs
 
 
 def _check_radius(radius: float, cell: float, ground: Ground) -> None:

@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from ..core._arrays import Floats
+from ..core._coordinates import is_on_earth
 from ..core._errors import InputError
-from ..core._grid import Raster
+from ..core._grid import Lattice, Raster
 from ..core._sampling import sample
 
 # The deepest trench to the highest summit.
 _HEIGHT_RANGE = (-11_100.0, 9000.0)
 _PROBES_PER_SIDE = 8
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    source: Raster
+    lattice: Lattice
+
+    def read(self, rows: slice, columns: slice) -> Floats:
+        return self.source.read(rows, columns)
+
+
+def placed(dem: Raster, crs: str) -> Raster:
+    """In this CRS, unless it has its own."""
+    return dem if is_on_earth(dem.lattice.crs) else _Placed(dem, replace(dem.lattice, crs=crs))
 
 
 @dataclass(eq=False)

@@ -48,8 +48,9 @@ def warn_of_gaps(
     of_all = f"of {coverage.size} stations"
     if off := int((np.isfinite(coverage) & ~on_dem).sum()):
         feedback.warn(
-            f"{off} {of_all} are outside the DEM or on a blank cell, so their terrain correction "
-            "is empty. Use a larger DEM, or give a far DEM too."
+            f"{off} {of_all} are outside the DEM or on a blank cell, and above_dem is empty for "
+            "them. Their terrain correction lacks the nearest ground, and is 0 where coverage is "
+            "0. Use a larger DEM, or give a far DEM too."
         )
     if short := int((coverage[on_dem] < _LEAST_COVERAGE).sum()):
         feedback.warn(

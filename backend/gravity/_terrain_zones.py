@@ -154,15 +154,15 @@ def _surface(cells: tuple[Floats, ...], share: Floats, sites: Sites, zones: Zone
     """
     x, y, rise = cells
     stride, own = 2 * zones.columns + 1, x.shape[1] // 2
-    slope_x = _slope(rise, share, own, 1) / sites.width
-    slope_y = _slope(rise, share, own, stride) / sites.length
     known, distance = share > 0, np.hypot(x, y)
-    above, distance = known * (rise - slope_x * x - slope_y * y), known * distance
-    # The station's height replaces that of its own cell, which would else be a cliff beside it.
     around = [own + down * stride + across for down in (-1, 0, 1) for across in (-1, 0, 1)]
     around.remove(own)
-    cone = above[:, around].sum(axis=1) / (distance[:, around].sum(axis=1) + 1e-9)
-    above[:, own] = cone * distance[:, own]
+    shapes = np.stack([(known * shape)[:, around] for shape in (x, y, distance)], axis=1)
+    normal = shapes @ shapes.swapaxes(1, 2) + 1e-4 * sites.area[..., None] * np.eye(3)
+    slope_x, slope_y, cone = np.linalg.solve(normal, shapes @ rise[:, around, None]).swapaxes(0, 1)
+    above, distance = known * (rise - slope_x * x - slope_y * y), known * distance
+    # The station's height replaces that of its own cell, which would else be a cliff beside it.
+    above[:, own] = cone[:, 0] * distance[:, own]
 
     east, south, weight = _ray_nodes(x, y, sites, zones.radius)
     u, v = (east - x[:, :1]) / sites.width, (south - y[:, :1]) / sites.length
@@ -182,14 +182,6 @@ def _surface(cells: tuple[Floats, ...], share: Floats, sites: Sites, zones: Zone
     z += between(above) * reach / np.maximum(between(distance), reach / 4)
     pull = 1 / np.sqrt(squared + drop**2) - 1 / np.sqrt(squared + (z - drop) ** 2)
     return (share.take(nearest) * weight * pull).sum(axis=1)
-
-
-def _slope(rise: Floats, share: Floats, own: int, step: int) -> Floats:
-    """Per cell, from the two neighbours, or from one of them at the edge of the data."""
-    known = share[:, [own - step, own, own + step]] > 0
-    usable = known[:, 1:] & known[:, :-1]
-    steps = np.diff(rise[:, [own - step, own, own + step]], axis=1) * usable
-    return (steps.sum(axis=1) / np.maximum(usable.sum(axis=1), 1))[:, None]
 
 
 def _ray_nodes(x: Floats, y: Floats, sites: Sites, radius: float) -> tuple[Floats, ...]:

@@ -48,6 +48,16 @@ def test_rugged_ground_agrees_with_the_prism_sum(log, length):
     assert "covers only part" in log.warnings
 
 
+def test_a_quarry_wall(log):
+    x, y = local_xy((100, 100), 2)
+    dem = utm_grid(np.where(x + 0.37 * y > 131, 130.0, 100.0), 2)
+    points, height = stations_on(dem, 30)
+    flat = Topography(dem, inner_zone="flat")
+    result = terrain_correction(points, height, flat, curvature=False, feedback=log)
+    exact = [prism_terrain(dem, *row) for row in zip(points.x, points.y, height)]
+    assert result.terrain == pytest.approx(exact, abs=0.02)
+
+
 @pytest.mark.parametrize("apex", [(3015, 3015), (3000, 3000), (3008, 2981)])
 def test_the_summit_of_a_cone(log, apex):
     x, y = local_xy((201, 201), 30)
@@ -62,9 +72,9 @@ def test_the_summit_of_a_cone(log, apex):
 @pytest.mark.parametrize("radius", [60, 400, 2500])
 def test_a_hillside(log, radius):
     x, y = local_xy((201, 201), 30)
-    dem = utm_grid(2000 + 0.3 * (x - 3007) + 0.4 * (y - 2990), 30)
+    dem = utm_grid(3000 + 0.3 * (x - 3007) + 0.4 * (y - 2990), 30)
     result = terrain_correction(
-        at(dem, 3007, 2990), [2000], Topography(dem, radius=radius), curvature=False, feedback=log
+        at(dem, 3007, 2990), [3000], Topography(dem, radius=radius), curvature=False, feedback=log
     )
     angle = np.linspace(0, np.pi, 200, endpoint=False)
     exact = SLAB * radius * np.mean(1 - 1 / np.hypot(1, 0.5 * np.cos(angle)))
@@ -170,7 +180,8 @@ def test_doubtful_stations_are_counted(log):
     )
     result = terrain_correction(points, [530, 600, 530, 530, 530], dem, feedback=log)
     assert result.above_dem[:3] == pytest.approx([30, 100, 30])
-    assert np.isnan(result.terrain).tolist() == [False] * 3 + [True] * 2
+    assert np.isnan(result.terrain).tolist() == [False] * 4 + [True]
+    assert np.isnan(result.above_dem[3:]).all()
     for words in ("ellipsoid", "1 of 3 stations are more than 50", "outside the DEM", "the edge"):
         assert words in log.warnings
 

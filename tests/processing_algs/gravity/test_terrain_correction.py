@@ -70,3 +70,5 @@ def test_southern_africa_to_complete_anomalies(run, data):
     out = geopandas.read_file("out.gpkg")
     assert out.complete.notna().all()
     assert out.above_dem.abs().median() < 50
+    # The file has no CRS, and its degrees must not be taken for metres.
+    assert out.coverage.median() == 1
