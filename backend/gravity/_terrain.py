@@ -113,7 +113,8 @@ def correct_stations(
     warn_of_heights(heights[on_dem], above_dem[on_dem], feedback)
 
     terrain, area = np.zeros((2, len(points)))
-    beside_gap = np.ones(len(points), bool)
+    # A far DEM fills the gaps of the first.
+    beside_gap = np.full(len(points), topography.far_dem is None)
     for index, ground in enumerate(grounds):
         part = feedback.part(index / len(grounds), (index + 1) / len(grounds))
         pull, water, covered, gap = _sum(ground, points, heights, topography, curvature, part)
