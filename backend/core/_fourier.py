@@ -47,6 +47,15 @@ class Spectrum:
         product = self._spectrum * transfer(self._east, self._north)
         return fft.irfft2(product, self._shape, workers=self._workers)[self._window].copy()
 
+    def radial_power(self, rings: int) -> tuple[Floats, Floats]:
+        """Wavenumbers up to the highest along either axis, and the mean power round each."""
+        step = max(np.abs(self._north).max(), self._east.max()) / rings
+        ring = np.rint(np.hypot(self._east, self._north) / step).astype(int).ravel()
+        counts = np.bincount(ring)[: rings + 1]
+        power = np.bincount(ring, np.abs(self._spectrum.ravel()) ** 2)[: rings + 1]
+        found = np.flatnonzero(counts)
+        return step * found, power[found] / counts[found]
+
 
 def _extend(values: Floats, axis: int, before: int, after: int) -> Floats:
     values = np.moveaxis(values, axis, 0)

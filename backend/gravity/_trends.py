@@ -44,9 +44,10 @@ class WavenumberTrend:
         return spectrum.filtered(self.gain) + spectrum.plane
 
 
-def _settle(
+def settle_length(
     value: float | None, what: str, default: float, limits: tuple[float, float], feedback: Feedback
 ) -> float:
+    """A filter's length: the one given if the map allows it, or else the default."""
     require_positive(value, what)
     default = round_to_figures(max(default, 4 * limits[0]))
     if value is None:
@@ -90,7 +91,7 @@ class Rings(WavenumberTrend):
             raise InputError("Give 1 to 20 rings, with 2 to 64 points on each, such as 4,4,8.")
         limits = (cell / 4, size / len(self.points))
         return replace(
-            self, radius=_settle(self.radius, "ring radius", size / 20, limits, feedback)
+            self, radius=settle_length(self.radius, "ring radius", size / 20, limits, feedback)
         )
 
     @property
@@ -111,7 +112,8 @@ class UpwardContinuation(WavenumberTrend):
     def for_map(self, size: float, cell: float, feedback: Feedback) -> UpwardContinuation:
         limits = (cell / 100, 2 * size)
         return replace(
-            self, height=_settle(self.height, "continuation height", size / 10, limits, feedback)
+            self,
+            height=settle_length(self.height, "continuation height", size / 10, limits, feedback),
         )
 
     @property
@@ -131,7 +133,8 @@ class LowPass(WavenumberTrend):
     def for_map(self, size: float, cell: float, feedback: Feedback) -> LowPass:
         limits = (cell, 4 * size)
         return replace(
-            self, wavelength=_settle(self.wavelength, "wavelength", size / 2, limits, feedback)
+            self,
+            wavelength=settle_length(self.wavelength, "wavelength", size / 2, limits, feedback),
         )
 
     @property

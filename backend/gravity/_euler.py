@@ -1,0 +1,142 @@
+"""Euler deconvolution of a map, in windows of many widths.
+
+With z down and the map at z = 0, a source of index N at (x0, y0, z0) obeys
+
+    (x - x0) ∂g/∂x + (y - y0) ∂g/∂y - z0 ∂g/∂z + N g = a + b x + c y.
+
+The plane on the right takes up a regional, and the term that a sheet or a contact adds.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+
+from ..core._arrays import Floats, Integers, Mask
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ..core._fourier import Spectrum
+from ..core._gaps import fill_gaps
+from ..core._parallel import parallel_map
+from ._solutions import LEAST_COVER, SHAPES, Acceptance, Solutions, solve_each, window_widths
+from ._trends import Spacing
+
+_HALF = 5  # samples from the middle of a window to its edge
+_SIDE = 2 * _HALF + 1
+# The field is read this many steps between samples above the map, where noise is weaker.
+_LIFT = 1.5
+# Lifting ties neighbouring samples together: about this many count as one.
+_SAMPLES_AS_ONE = 9.0
+_BATCH = 4000
+
+
+@dataclass(frozen=True)
+class Euler:
+    """`shape` is "sphere", "cylinder", "sheet" or "contact", or None to fit the structural index.
+
+    `window` is a width in metres, or None for all widths.
+    """
+
+    shape: str | None = None
+    window: float | None = None
+
+
+class _Level(NamedTuple):
+    """The samples for windows of one width."""
+
+    fields: Floats  # the slopes along x, y and z, and the field
+    steps: Floats  # metres between rows, and between columns
+    height: float
+    index: int | None
+    acceptance: Acceptance
+
+
+def euler_solutions(
+    values: Floats, spacing: Spacing, method: Euler, acceptance: Acceptance, feedback: Feedback
+) -> Solutions:
+    """x and y are metres along the rows and down the columns, from the first cell's centre."""
+    least = 2 * _HALF * max(spacing)
+    most = float(np.min(np.multiply(np.subtract(values.shape, 1), spacing)))
+    if most < least:
+        raise InputError(
+            f"Euler's method needs a map at least {least:.4g} m ({_SIDE} cells) across, and this "
+            f"one is {most:.4g} m. Grid a larger area, or with smaller cells."
+        )
+    widths = window_widths(method.window, least, most, 2.0)
+    # A wide margin, because a body that leaves the map spoils the vertical slope where it fades.
+    spectrum = Spectrum(fill_gaps(values, feedback), spacing, min(most, 25 * least))
+    index = None if method.shape is None else SHAPES[method.shape]
+    parts = []
+    for number, width in enumerate(widths):
+        share = feedback.part(number / len(widths), (number + 1) / len(widths))
+        every = np.maximum(np.floor(width / (2 * _HALF) / np.array(spacing) + 0.02), 1).astype(int)
+        height = _LIFT * width / (2 * _HALF)
+        cells = np.s_[:: every[0], :: every[1]]
+        fields = _lifted_fields(spectrum, height, cells, share)
+        level = _Level(fields, every * np.array(spacing), height, index, acceptance)
+        middles = _window_middles(np.isfinite(values[cells]))
+        batches = [middles[start : start + _BATCH] for start in range(0, len(middles), _BATCH)]
+        parts += parallel_map(_solve, level, batches, share)
+    return Solutions.joined(parts)
+
+
+def _lifted_fields(
+    spectrum: Spectrum, height: float, cells: tuple[slice, ...], feedback: Feedback
+) -> Floats:
+    def lifted(part: int) -> Floats:
+        def gain(east: Floats, north: Floats) -> Floats:
+            wavenumber = np.hypot(east, north)
+            return (1j * east, -1j * north, wavenumber, 1)[part] * np.exp(-height * wavenumber)
+
+        feedback.check()
+        return spectrum.filtered(gain)[cells].copy()
+
+    return np.stack([lifted(part) for part in range(4)])
+
+
+def _window_middles(measured: Mask) -> Integers:
+    usable = ndimage.uniform_filter(measured.astype(float), _SIDE) >= LEAST_COVER
+    return 2 * np.argwhere(usable[_HALF:-_HALF:2, _HALF:-_HALF:2]) + _HALF
+
+
+def _solve(level: _Level, middles: Integers) -> Solutions:
+    products = _products(level, middles)
+    count = 4 if level.index is None else 3
+    # The known side is the last column, plus the field's if the index is given.
+    known = np.array([0, 0, 0, -(level.index or 0), 1.0])
+    normal, right = products[:, :count, :count].copy(), products[:, :count] @ known
+    # Along a straight body nothing fixes the position. This holds it at the window's middle.
+    normal[:, [0, 1], [0, 1]] += 1e-4 * (normal[:, 0, 0] + normal[:, 1, 1])[:, None]
+    solution, inverse = solve_each(normal, right)
+    weights = known - np.pad(solution, [(0, 0), (0, 5 - count)])
+    left = np.maximum(np.einsum("ni,nij,nj->n", weights, products, weights), 0)
+    x, y, below = solution.T[:3]
+    half = _HALF * level.steps
+    found = Solutions(
+        x + middles[:, 1] * level.steps[1],
+        y + middles[:, 0] * level.steps[0],
+        below - level.height,
+        np.sqrt(np.abs(inverse[:, 2, 2]) * left * _SAMPLES_AS_ONE / (_SIDE**2 - count - 3)),
+        solution[:, 3] if level.index is None else np.full(x.size, float(level.index)),
+        100 * np.sqrt(left / (below**2 * products[:, 2, 2] + 1e-200)),
+        np.full(x.size, 2 * half.max()),
+    )
+    central = (np.abs(x) <= 0.6 * half[1]) & (np.abs(y) <= 0.6 * half[0])
+    resolved = (found.depth >= 0.2 * half.max()) & (found.depth <= 2 * half.max())
+    possible = (found.index >= -1.5) & (found.index <= 2.5)
+    return found[central & resolved & possible & found.meet(level.acceptance)]
+
+
+def _products(level: _Level, middles: Integers) -> Floats:
+    """The products of the equation's columns in each window, with a plane taken off each."""
+    y, x = (np.indices((_SIDE, _SIDE)).reshape(2, -1) - _HALF) * level.steps[:, None]
+    windows = sliding_window_view(level.fields, (_SIDE, _SIDE), axis=(1, 2))
+    picked = windows[:, middles[:, 0] - _HALF, middles[:, 1] - _HALF].reshape(4, len(middles), -1)
+    columns = np.stack([*picked[:3], -picked[3], x * picked[0] + y * picked[1]], axis=1)
+    plane = np.linalg.qr(np.column_stack([np.ones(x.size), x, y]))[0]
+    columns -= columns @ plane @ plane.T
+    return columns @ columns.transpose(0, 2, 1)

@@ -1,0 +1,96 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import MAPS, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+METHODS = {"Euler, over the map": "euler", "Werner, along a profile": "werner"}
+SHAPES = {
+    "Find it from the data": None,
+    "Sphere (index 2)": "sphere",
+    "Cylinder (index 1)": "cylinder",
+    "Edge of a thin sheet, or a small fault (index 0)": "sheet",
+    "Contact of great depth extent (index -1)": "contact",
+}
+
+
+class SourceDepths(Algorithm):
+    NAME = "sourcedepths"
+    TITLE = "Source depths"
+    GROUP = MAPS
+    TAGS = "gravity,euler,werner,deconvolution,depth,structural index,fault,contact"
+    HELP = (
+        "Estimates where the sources of a gravity map lie, and how deep, with no density needed.",
+        "Windows of many widths move over the map or along a line. A source that several of them "
+        "agree on becomes a point, with <b>depth</b> and <b>depth_err</b> (m), the structural "
+        "<b>index</b>, the <b>misfit</b> (%) and width (m) of its best <b>window</b>, and the "
+        "<b>count</b> of windows. On a profile it also has its <b>distance</b> (m).",
+        "Depths are below the level of the survey: to the centre of a sphere or cylinder, and to "
+        "the top of a contact. A broad body comes out too deep, as a compact one with the same "
+        "field.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.raster("INPUT", "Gravity map", "A Bouguer or residual map, in any unit.")
+        add.choice("METHOD", "Method", "Werner's suits long bodies, crossed squarely.", METHODS)
+        add.features(
+            "PROFILE",
+            "Werner: profile",
+            "One line, across the strike. If empty, it crosses the steepest anomaly of the map.",
+            compat.LINES,
+            optional=True,
+        )
+        add.choice(
+            "SHAPE",
+            "Shape of the sources",
+            "A shape known from the geology gives more sources and smaller errors. A wrong one "
+            "gives wrong depths.",
+            SHAPES,
+        )
+        add.number("MAX_ERROR", "Largest depth error (%)", "Less certain sources are left out.", 15)
+        more = add.advanced
+        more.number(
+            "WINDOW",
+            "Width of the window (m)",
+            "Two to five times the depth sought. If empty, all widths are tried.",
+        )
+        more.number(
+            "MAX_MISFIT",
+            "Largest misfit (%)",
+            "The share of a window's signal that its source may leave unexplained.",
+            20,
+        )
+        more.integer(
+            "MIN_WINDOWS", "Fewest windows that agree", "A source found by fewer is left out.", 3
+        )
+        add.features_output("OUTPUT", "Source depths", "A point above each source.")
+        add.report()
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._filter_reports import source_report
+        from ...backend.figures._scales import Shading
+        from ...backend.gravity._euler import Euler
+        from ...backend.gravity._solutions import Acceptance
+        from ...backend.gravity._source_depths import source_depths
+        from ...backend.gravity._werner import Werner
+        from ..common.styling import Ramp
+
+        get = job.inputs
+        options = get.choice("SHAPE", SHAPES), get.size("WINDOW")
+        is_werner = get.choice("METHOD", METHODS) == "werner"
+        result = job.compute(
+            source_depths,
+            get.grid("INPUT"),
+            Werner(get.optional_shapes("PROFILE"), *options) if is_werner else Euler(*options),
+            acceptance=Acceptance(
+                get.number("MAX_ERROR"), get.number("MAX_MISFIT"), get.integer("MIN_WINDOWS")
+            ),
+        )
+        style = Ramp(result.table["depth"], Shading.DEPTH, "m", "depth")
+        job.outputs.table("OUTPUT", result.table, style)
+        job.report(source_report, result)
