@@ -22,7 +22,14 @@ from ..core._feedback import Feedback
 from ..core._fourier import Spectrum
 from ..core._gaps import fill_gaps
 from ..core._parallel import parallel_map
-from ._solutions import LEAST_COVER, SHAPES, Acceptance, Solutions, solve_each, window_widths
+from ._solutions import (
+    LEAST_COVER,
+    Acceptance,
+    Solutions,
+    solve_each,
+    structural_indices,
+    window_widths,
+)
 from ._trends import Spacing
 
 _HALF = 5  # samples from the middle of a window to its edge
@@ -31,12 +38,12 @@ _SIDE = 2 * _HALF + 1
 _LIFT = 1.5
 # Lifting ties neighbouring samples together: about this many count as one.
 _SAMPLES_AS_ONE = 9.0
-_BATCH = 4000
+_BATCH = 1000
 
 
 @dataclass(frozen=True)
 class Euler:
-    """`shape` is "sphere", "cylinder", "sheet" or "contact", or None to fit the structural index.
+    """`shape` is "sphere", "cylinder", "sheet" or "contact", or None for the best in each window.
 
     `window` is a width in metres, or None for all widths.
     """
@@ -51,7 +58,7 @@ class _Level(NamedTuple):
     fields: Floats  # the slopes along x, y and z, and the field
     steps: Floats  # metres between rows, and between columns
     height: float
-    index: int | None
+    indices: list[int]
     acceptance: Acceptance
 
 
@@ -66,10 +73,12 @@ def euler_solutions(
             f"Euler's method needs a map at least {least:.4g} m ({_SIDE} cells) across, and this "
             f"one is {most:.4g} m. Grid a larger area, or with smaller cells."
         )
-    widths = window_widths(method.window, least, most, 2.0)
+    # In whole cells between samples.
+    widths = window_widths(method.window, least, most)
+    widths = sorted({least * min(round(width / least), int(most / least)) for width in widths})
     # A wide margin, because a body that leaves the map spoils the vertical slope where it fades.
     spectrum = Spectrum(fill_gaps(values, feedback), spacing, min(most, 25 * least))
-    index = None if method.shape is None else SHAPES[method.shape]
+    indices = structural_indices(method.shape)
     parts = []
     for number, width in enumerate(widths):
         share = feedback.part(number / len(widths), (number + 1) / len(widths))
@@ -77,7 +86,7 @@ def euler_solutions(
         height = _LIFT * width / (2 * _HALF)
         cells = np.s_[:: every[0], :: every[1]]
         fields = _lifted_fields(spectrum, height, cells, share)
-        level = _Level(fields, every * np.array(spacing), height, index, acceptance)
+        level = _Level(fields, every * np.array(spacing), height, indices, acceptance)
         middles = _window_middles(np.isfinite(values[cells]))
         batches = [middles[start : start + _BATCH] for start in range(0, len(middles), _BATCH)]
         parts += parallel_map(_solve, level, batches, share)
@@ -104,39 +113,53 @@ def _window_middles(measured: Mask) -> Integers:
 
 
 def _solve(level: _Level, middles: Integers) -> Solutions:
-    products = _products(level, middles)
-    count = 4 if level.index is None else 3
-    # The known side is the last column, plus the field's if the index is given.
-    known = np.array([0, 0, 0, -(level.index or 0), 1.0])
-    normal, right = products[:, :count, :count].copy(), products[:, :count] @ known
-    # Along a straight body nothing fixes the position. This holds it at the window's middle.
-    normal[:, [0, 1], [0, 1]] += 1e-4 * (normal[:, 0, 0] + normal[:, 1, 1])[:, None]
-    solution, inverse = solve_each(normal, right)
-    weights = known - np.pad(solution, [(0, 0), (0, 5 - count)])
-    left = np.maximum(np.einsum("ni,nij,nj->n", weights, products, weights), 0)
-    x, y, below = solution.T[:3]
+    over_plane, over_curve = _products(level, middles)
+    # A free index trades off against depth, and on field data runs to values that no body has.
+    left = [_fit(over_plane, np.full(len(middles), index))[2] for index in level.indices]
+    index = np.array(level.indices, float)[np.argmin(left, axis=0)]
+    solution, error, unexplained = _fit(over_plane, index)
+    x, y, below = solution.T
+    # The field of other bodies is not quite a plane. What a curved one changes is the bias.
+    bias = _fit(over_curve, index)[0][:, 2] - below
     half = _HALF * level.steps
     found = Solutions(
         x + middles[:, 1] * level.steps[1],
         y + middles[:, 0] * level.steps[0],
         below - level.height,
-        np.sqrt(np.abs(inverse[:, 2, 2]) * left * _SAMPLES_AS_ONE / (_SIDE**2 - count - 3)),
-        solution[:, 3] if level.index is None else np.full(x.size, float(level.index)),
-        100 * np.sqrt(left / (below**2 * products[:, 2, 2] + 1e-200)),
+        np.hypot(error, bias),
+        index,
+        100 * np.sqrt(unexplained / (below**2 * over_plane[:, 2, 2] + 1e-200)),
         np.full(x.size, 2 * half.max()),
     )
     central = (np.abs(x) <= 0.6 * half[1]) & (np.abs(y) <= 0.6 * half[0])
-    resolved = (found.depth >= 0.2 * half.max()) & (found.depth <= 2 * half.max())
-    possible = (found.index >= -1.5) & (found.index <= 2.5)
-    return found[central & resolved & possible & found.meet(level.acceptance)]
+    resolved = (found.depth >= 0.3 * half.max()) & (found.depth <= 2 * half.max())
+    return found[central & resolved & found.meet(level.acceptance)]
 
 
-def _products(level: _Level, middles: Integers) -> Floats:
-    """The products of the equation's columns in each window, with a plane taken off each."""
+def _fit(products: Floats, index: Floats) -> tuple[Floats, Floats, Floats]:
+    """x0, y0 and z0; the error of z0; and the sum of squares that is left."""
+    normal = products[:, :3, :3].copy()
+    right = products[:, :3, 4] + index[:, None] * products[:, :3, 3]
+    # Along a straight body nothing fixes the position. This holds it at the window's middle.
+    normal[:, [0, 1], [0, 1]] += 1e-4 * (normal[:, 0, 0] + normal[:, 1, 1])[:, None]
+    solution, inverse = solve_each(normal, right)
+    weights = np.column_stack([-solution, index, np.ones(index.size)])
+    left = np.maximum(np.einsum("ni,nij,nj->n", weights, products, weights), 0)
+    variance = left * _SAMPLES_AS_ONE / (_SIDE**2 - 6)
+    return solution, np.sqrt(np.abs(inverse[:, 2, 2]) * variance), left
+
+
+def _products(level: _Level, middles: Integers) -> list[Floats]:
+    """The products of the equation's columns in each window, less a plane and less a quadratic."""
     y, x = (np.indices((_SIDE, _SIDE)).reshape(2, -1) - _HALF) * level.steps[:, None]
     windows = sliding_window_view(level.fields, (_SIDE, _SIDE), axis=(1, 2))
     picked = windows[:, middles[:, 0] - _HALF, middles[:, 1] - _HALF].reshape(4, len(middles), -1)
-    columns = np.stack([*picked[:3], -picked[3], x * picked[0] + y * picked[1]], axis=1)
-    plane = np.linalg.qr(np.column_stack([np.ones(x.size), x, y]))[0]
-    columns -= columns @ plane @ plane.T
-    return columns @ columns.transpose(0, 2, 1)
+    columns = np.stack([*picked, x * picked[0] + y * picked[1]], axis=1)
+    surfaces = np.linalg.qr(np.column_stack([np.ones(x.size), x, y, x * x, x * y, y * y]))[0]
+    rows = columns.reshape(-1, x.size)
+    products = []
+    for terms in (surfaces[:, :3], surfaces[:, 3:]):
+        rows -= rows @ terms @ terms.T
+        columns = rows.reshape(columns.shape)
+        products.append(columns @ columns.transpose(0, 2, 1))
+    return products

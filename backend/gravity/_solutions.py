@@ -16,6 +16,8 @@ from ..core._feedback import Feedback
 SHAPES = {"sphere": 2, "cylinder": 1, "sheet": 0, "contact": -1}
 # The share of a window that must have data.
 LEAST_COVER = 0.9
+# The most by which a wrong shape scales a depth.
+_SAME_BODY = 5.0
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,9 @@ class Acceptance:
     leaves unexplained. `windows` is how many must find the source.
     """
 
-    depth_error: float = 15.0
+    depth_error: float = 25.0
     misfit: float = 20.0
-    windows: int = 3
+    windows: int = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +58,14 @@ class Solutions:
         return precise & (self.misfit <= acceptance.misfit) & (self.depth > 0)
 
 
-def window_widths(given: float | None, least: float, most: float, ratio: float) -> list[float]:
+def structural_indices(shape: str | None) -> list[int]:
+    return list(SHAPES.values()) if shape is None else [SHAPES[shape]]
+
+
+def window_widths(given: float | None, least: float, most: float) -> list[float]:
     """The width that was asked for, or a series from the narrowest that the cells allow."""
     if given is None:
-        return [least * ratio**n for n in range(int(np.log(most / least) / np.log(ratio)) + 1)]
+        return [least * 2 ** (n / 2) for n in range(int(2 * np.log2(most / least)) + 1)]
     if not 0.999 * least <= given <= 1.001 * most:
         raise InputError(
             f"The window is {given:g} m wide, but these data allow {least:.4g} to {most:.4g} m. "
@@ -84,7 +90,7 @@ def gather(
     The most precise solution stands for those round it. A window's own error knows nothing of a
     wrong shape or of neighbouring bodies, so the scatter of the cluster is added to it.
     """
-    places = np.column_stack([found.x, found.y, found.depth])
+    places = np.column_stack([found.x, found.y])
     tree = cKDTree(places)
     radii = np.maximum(0.5 * found.depth, 0.2 * found.window)
     claimed = np.zeros(len(places), bool)
@@ -93,9 +99,12 @@ def gather(
         if claimed[best]:
             continue
         feedback.check()
-        near = np.array(tree.query_ball_point(places[best], radii[best]))
+        beside = np.array(tree.query_ball_point(places[best], radii[best]))
+        ratio = found.depth[beside] / found.depth[best]
+        near = beside[np.abs(ratio - 1) <= 0.5]
         counts[best] = np.count_nonzero(~claimed[near])
-        claimed[near] = True
+        # Poorer solutions above and below are mostly the same body, taken for another shape.
+        claimed[beside[(ratio > 1 / _SAME_BODY) & (ratio < _SAME_BODY)]] = True
         weights = 1 / (found.error[near] + 1e-6 * found.depth[best]) ** 2
         scatter = np.sqrt(np.average((found.depth[near] - found.depth[best]) ** 2, weights=weights))
         errors[best] = np.hypot(errors[best], scatter)

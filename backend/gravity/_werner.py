@@ -19,7 +19,14 @@ from ..core._errors import InputError
 from ..core._features import Layer
 from ..core._feedback import Feedback
 from ..core._profile import Profile
-from ._solutions import LEAST_COVER, SHAPES, Acceptance, Solutions, solve_each, window_widths
+from ._solutions import (
+    LEAST_COVER,
+    Acceptance,
+    Solutions,
+    solve_each,
+    structural_indices,
+    window_widths,
+)
 
 _LEAST_HALF = 6  # samples from the middle of a window to its end
 _STEPS = 12
@@ -49,9 +56,9 @@ def werner_solutions(
             f"{2 * _LEAST_HALF + 1}. Draw a longer line, or grid with smaller cells."
         )
     step = distance[1] - distance[0]
-    widths = window_widths(method.window, 2 * _LEAST_HALF * step, np.ptp(distance), np.sqrt(2))
+    widths = window_widths(method.window, 2 * _LEAST_HALF * step, np.ptp(distance))
     filled = np.interp(distance, distance[measured], field[measured])
-    indices = list(SHAPES.values()) if method.shape is None else [SHAPES[method.shape]]
+    indices = structural_indices(method.shape)
     parts = []
     for number, width in enumerate(widths):
         feedback.progress(number / len(widths))

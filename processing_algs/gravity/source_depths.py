@@ -48,11 +48,10 @@ class SourceDepths(Algorithm):
         add.choice(
             "SHAPE",
             "Shape of the sources",
-            "A shape known from the geology gives more sources and smaller errors. A wrong one "
-            "gives wrong depths.",
+            "A shape known from the geology gives smaller errors. A wrong one gives wrong depths.",
             SHAPES,
         )
-        add.number("MAX_ERROR", "Largest depth error (%)", "Less certain sources are left out.", 15)
+        add.number("MAX_ERROR", "Largest depth error (%)", "Less certain sources are left out.", 25)
         more = add.advanced
         more.number(
             "WINDOW",
@@ -66,7 +65,7 @@ class SourceDepths(Algorithm):
             20,
         )
         more.integer(
-            "MIN_WINDOWS", "Fewest windows that agree", "A source found by fewer is left out.", 3
+            "MIN_WINDOWS", "Fewest windows that agree", "A source found by fewer is left out.", 2
         )
         add.features_output("OUTPUT", "Source depths", "A point above each source.")
         add.report()
