@@ -114,10 +114,8 @@ def _window_middles(measured: Mask) -> Integers:
 
 def _solve(level: _Level, middles: Integers) -> Solutions:
     over_plane, over_curve = _products(level, middles)
-    # A free index trades off against depth, and on field data runs to values that no body has.
-    left = [_fit(over_plane, np.full(len(middles), index))[2] for index in level.indices]
-    index = np.array(level.indices, float)[np.argmin(left, axis=0)]
-    solution, error, unexplained = _fit(over_plane, index)
+    index = _best_index(over_plane, level)
+    solution, error, left = _fit(over_plane, index)
     x, y, below = solution.T
     # The field of other bodies is not quite a plane. What a curved one changes is the bias.
     bias = _fit(over_curve, index)[0][:, 2] - below
@@ -128,12 +126,25 @@ def _solve(level: _Level, middles: Integers) -> Solutions:
         below - level.height,
         np.hypot(error, bias),
         index,
-        100 * np.sqrt(unexplained / (below**2 * over_plane[:, 2, 2] + 1e-200)),
+        100 * np.sqrt(left / (below**2 * over_plane[:, 2, 2] + 1e-200)),
         np.full(x.size, 2 * half.max()),
     )
     central = (np.abs(x) <= 0.6 * half[1]) & (np.abs(y) <= 0.6 * half[0])
     resolved = (found.depth >= 0.3 * half.max()) & (found.depth <= 2 * half.max())
     return found[central & resolved & found.meet(level.acceptance)]
+
+
+def _best_index(products: Floats, level: _Level) -> Floats:
+    """One of the whole numbers, as a free index trades off against depth and runs away."""
+    spread = _HALF * (_HALF + 1) / 3 * np.sum(level.steps**2)
+    scores = []
+    for index in level.indices:
+        solution, _, left = _fit(products, np.full(len(products), index))
+        # Noise in the slopes is multiplied by the distance to the source, so the bare residual
+        # would favour shallow ones. Each horizontal slope has half the variance of the vertical.
+        lever = solution[:, 2] ** 2 + (spread + np.sum(solution[:, :2] ** 2, axis=1)) / 2
+        scores.append(left / lever)
+    return np.array(level.indices, float)[np.argmin(scores, axis=0)]
 
 
 def _fit(products: Floats, index: Floats) -> tuple[Floats, Floats, Floats]:

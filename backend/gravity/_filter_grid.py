@@ -15,6 +15,7 @@ from ..core._fourier import Spectrum, Transfer, cosine_wavenumbers
 from ..core._gaps import fill_gaps
 from ..core._grid import Grid, require_data
 from ..core._ground_grid import GroundGrid
+from ._blocks import warn_if_blocky
 from ._filtered_data import VerticalDerivative
 from ._filters import BandPass, DownwardContinuation, Elkins, HorizontalGradient, Tilt
 from ._stopping import estimate_noise
@@ -63,6 +64,7 @@ def filter_grid(
     """
     feedback = feedback or Feedback()
     require_data(grid, "map")
+    warn_if_blocky(grid.values, feedback)
     ground = GroundGrid(grid.lattice, "map", feedback)
     size, cell = float(np.max(np.multiply(ground.shape, ground.spacing))), min(ground.spacing)
     chosen: MapFilter = method or UpwardContinuation()

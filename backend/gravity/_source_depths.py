@@ -18,6 +18,7 @@ from ..core._ground_grid import GroundGrid
 from ..core._profile import Profile
 from ..core._sampling import bilinear, nearest_index, no_overlap
 from ..core._table import Table
+from ._blocks import warn_if_blocky
 from ._euler import Euler, euler_solutions
 from ._solutions import SHAPES, Acceptance, gather
 from ._werner import Werner, werner_solutions
@@ -59,6 +60,7 @@ def source_depths(
     acceptance = acceptance or Acceptance()
     _check(method, acceptance)
     require_data(grid, "map")
+    warn_if_blocky(grid.values, feedback)
     ground = GroundGrid(grid.lattice, "map", feedback)
     values, search = ground.take(grid.values), feedback.part(0, 0.9)
     traverse = None

@@ -145,3 +145,9 @@ def test_degrees_give_derivatives_per_ground_kilometre():
 def test_impossible_settings_are_refused(method, words):
     with pytest.raises(InputError, match=words):
         filter_grid(survey(), method)
+
+
+def test_a_map_of_repeated_cells_gets_a_warning(log):
+    blocks = np.kron(field()[::4, ::4], np.ones((4, 4)))
+    filter_grid(utm_grid(blocks, *CELLS), Tilt(), feedback=log)
+    assert "4 times as wide" in log.warnings
