@@ -19,7 +19,7 @@ from ._units import EARTH_RADIUS
 WGS84 = "EPSG:4326"
 
 # Surveyors take the metres of UTM and national grids for ground metres, and so do we.
-_TRUE_SCALE_TOLERANCE = 0.005
+TRUE_SCALE_TOLERANCE = 0.005
 
 
 def crs_text(crs: Any) -> str | None:
@@ -39,7 +39,7 @@ class _Facts(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _facts(crs: str | None) -> _Facts:
+def crs_facts(crs: str | None) -> _Facts:
     if crs is None:
         return _Facts("no CRS", False, False, 1.0)
     try:
@@ -54,15 +54,15 @@ def _facts(crs: str | None) -> _Facts:
 
 def is_on_earth(crs: str | None) -> bool:
     """False for no CRS and for the engineering CRS of a local grid."""
-    return _facts(crs).is_on_earth
+    return crs_facts(crs).is_on_earth
 
 
 def is_geographic(crs: str | None) -> bool:
-    return _facts(crs).is_geographic
+    return crs_facts(crs).is_geographic
 
 
 def crs_name(crs: str | None) -> str:
-    return _facts(crs).name
+    return crs_facts(crs).name
 
 
 def transform(
@@ -134,7 +134,7 @@ class GroundFrame:
 
     def __init__(self, x: Floats, y: Floats, crs: str | None) -> None:
         self._source = self._target = crs
-        self._metres_per_unit = _facts(crs).metres_per_unit
+        self._metres_per_unit = crs_facts(crs).metres_per_unit
         self.reach = 0.0
         if not is_on_earth(crs):
             return
@@ -148,10 +148,10 @@ class GroundFrame:
             np.array([x, x + step, x]), np.array([y, y, y + step]), crs
         )
         centre = _mean_longitude(longitude), (latitude.min() + latitude.max()) / 2
-        from_centre = _geodesics(longitude[0], latitude[0], *centre)
+        from_centre = geodesics(longitude[0], latitude[0], *centre)
         self.reach = float(np.degrees(from_centre.max() / EARTH_RADIUS))
-        scales = _geodesics(longitude[1:], latitude[1:], longitude[0], latitude[0]) / 100
-        if np.abs(scales - 1).max() > _TRUE_SCALE_TOLERANCE:
+        scales = geodesics(longitude[1:], latitude[1:], longitude[0], latitude[0]) / 100
+        if np.abs(scales - 1).max() > TRUE_SCALE_TOLERANCE:
             self._metres_per_unit = 1.0
             self._target = "+proj=sterea +lon_0={:.6f} +lat_0={:.6f} +datum=WGS84".format(*centre)
 
@@ -164,7 +164,7 @@ class GroundFrame:
         return transform(east / scale, north / scale, self._target, self._source)
 
 
-def _geodesics(*ends: Any) -> Floats:
+def geodesics(*ends: Any) -> Floats:
     """Metres between two sets of longitudes and latitudes."""
     arrays = (array.ravel().copy() for array in np.broadcast_arrays(*ends))
     return pyproj.Geod(ellps="WGS84").inv(*arrays)[2]

@@ -64,7 +64,7 @@ def grid_points(
     frame = GroundFrame(points.x, points.y, points.crs)
     positions = np.column_stack(frame.to_ground(points.x, points.y))
     spacing, gap = _spacing_and_gap(positions)
-    units = _units_per_metre(points, frame)
+    units = units_per_metre(points, frame)
     extent = np.array([np.ptp(points.x), np.ptp(points.y)]) / units
     if cell_size is None:
         cell_size = _default_cell_size(points, units, spacing, extent)
@@ -141,7 +141,7 @@ def _spacing_and_gap(positions: Floats) -> tuple[float, float]:
     return spacing, float(max(min(wide, 4 * spacing), 0.75 * usual))
 
 
-def _units_per_metre(points: Points, frame: GroundFrame) -> Floats:
+def units_per_metre(points: Points, frame: GroundFrame) -> Floats:
     """Along x and y, at the centre of the points."""
     x, y = (points.x.min() + points.x.max()) / 2, (points.y.min() + points.y.max()) / 2
     step = max(np.ptp(points.x), np.ptp(points.y)) / 1000

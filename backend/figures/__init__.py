@@ -1,17 +1,26 @@
 """HTML reports on results."""
 
 from ._basement_report import basement_report
+from ._density_reports import density_map_report, reduction_density_report
+from ._filter_reports import filter_report, source_report
 from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
-from ._reduction_report import reduction_report
+from ._reduction_report import reduction_report, terrain_report
 from ._report import Report
+from ._survey_report import survey_report
 
 __all__ = [
     "Report",
     "basement_profile_report",
     "basement_report",
     "cylinders_report",
+    "density_map_report",
+    "filter_report",
     "gridding_report",
+    "reduction_density_report",
     "reduction_report",
     "separation_report",
+    "source_report",
+    "survey_report",
+    "terrain_report",
 ]

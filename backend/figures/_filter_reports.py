@@ -8,7 +8,7 @@ import numpy as np
 
 from ..gravity._filter_grid import FilteredGrid
 from ..gravity._filters import HorizontalGradient
-from ..gravity._source_depths import SourceDepths, Traverse
+from ..gravity._source_depths import SourceDepths, Transect
 from ._plots import ACCENT, INK, draw_grid, draw_points, draw_scatter, label_axes, new_figure
 from ._report import Report
 from ._scales import Shading
@@ -72,7 +72,7 @@ def source_report(result: SourceDepths) -> Report:
     return report
 
 
-def _section(result: SourceDepths, traverse: Traverse) -> Any:
+def _section(result: SourceDepths, traverse: Transect) -> Any:
     figure, (above, below) = new_figure(1, 2, height=2.5)
     above.plot(traverse.distance, traverse.field, color=INK)
     label_axes(above, "", "Field")

@@ -14,7 +14,7 @@ from ..core._errors import InputError, require_positive
 from ..core._features import Layer, Points, single_parts, warn_if_local
 from ..core._feedback import Feedback
 from ..core._grid import MAX_CELLS, Grid, Lattice
-from ..core._gridding import _units_per_metre
+from ..core._gridding import units_per_metre
 from ..core._ground_grid import GroundGrid
 from ..core._numbers import read_column, round_down_nicely
 from ..core._polygons import cells_inside
@@ -93,7 +93,7 @@ def _lattice(
         raise InputError("The polygons have no area. Run 'Fix geometries' on the layer.")
     corners = Points(np.array([low[0], high[0]]), np.array([low[1], high[1]]), crs)
     warn_if_local(corners, "geological map", feedback)
-    units = _units_per_metre(corners, GroundFrame(corners.x, corners.y, crs))
+    units = units_per_metre(corners, GroundFrame(corners.x, corners.y, crs))
     extent = (high - low) / units
     usual = round_down_nicely(min(extent.max() / _CELLS_ALONG, extent.min() / 3))
     if cell_size is None:

@@ -14,7 +14,7 @@ from ..core._errors import InputError, require_positive
 from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
-from ..core._gridding import _units_per_metre
+from ..core._gridding import units_per_metre
 from ..core._numbers import round_to_figures
 from ..core._profile import Profile
 from ..core._table import Table
@@ -100,7 +100,7 @@ def _window_lattice(points: Points, frame: GroundFrame, size: float, usual: floa
         points = Points(unwrap_longitude(points.x), points.y, points.crs)
     if not (np.ptp(points.x) or np.ptp(points.y)):
         raise InputError("The stations are all on one spot, so there is no map to make.")
-    cell = size / 2 * _units_per_metre(points, frame)
+    cell = size / 2 * units_per_metre(points, frame)
     extent = np.array([np.ptp(points.x), np.ptp(points.y)])
     columns, rows = np.floor(extent / cell) + 1
     if columns * rows > _MOST_WINDOWS:

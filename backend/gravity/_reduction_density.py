@@ -13,7 +13,7 @@ from ..core._features import Layer, Points, as_points
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ._density_methods import METHODS, SMOOTH_FIELD, classic, with_regional_error
-from ._height_term import Estimate, Survey, Relief, is_a_line, read_survey
+from ._height_term import Estimate, Relief, Survey, is_a_line, read_survey
 from ._local_density import (
     Segments,
     WindowDensities,

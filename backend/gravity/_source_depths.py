@@ -25,7 +25,7 @@ from ._werner import Werner, werner_solutions
 
 
 @dataclass(frozen=True, eq=False)
-class Traverse:
+class Transect:
     """A map's values along a profile."""
 
     profile: Profile
@@ -45,7 +45,7 @@ class SourceDepths:
     table: Table
     points: Points
     grid: Grid
-    traverse: Traverse | None
+    traverse: Transect | None
 
 
 def source_depths(
@@ -117,7 +117,7 @@ def _beside(points: Points, lattice: Lattice) -> Points:
 
 def _traverse(
     method: Werner, values: Floats, ground: GroundGrid, lattice: Lattice, feedback: Feedback
-) -> Traverse:
+) -> Transect:
     filled, profile = fill_gaps(values, feedback), method.profile
     if profile is None:
         feedback.note("No profile was given. It crosses the steepest anomaly of the map.")
@@ -146,7 +146,7 @@ def _traverse(
     field = np.full(distance.size, np.nan)
     field[measured] = ndimage.map_coordinates(padded, cells[:, measured] + margin, mode="nearest")
     first, last = np.flatnonzero(measured)[[0, -1]]
-    return Traverse(profile, distance[first : last + 1], field[first : last + 1])
+    return Transect(profile, distance[first : last + 1], field[first : last + 1])
 
 
 def _steepest_line(filled: Floats, values: Floats, spacing: Floats) -> Floats:

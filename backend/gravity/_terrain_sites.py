@@ -8,9 +8,9 @@ import numpy as np
 
 from ..core._arrays import Floats, Integers
 from ..core._coordinates import (
-    _TRUE_SCALE_TOLERANCE,
-    _facts,
-    _geodesics,
+    TRUE_SCALE_TOLERANCE,
+    crs_facts,
+    geodesics,
     is_geographic,
     is_on_earth,
     longitude_latitude,
@@ -54,7 +54,7 @@ def sites_on(lattice: Lattice, rows: Floats, columns: Floats, heights: Floats) -
 
 
 def _cell_shape(lattice: Lattice, rows: Floats, columns: Floats) -> tuple[Floats | float, ...]:
-    unit = _facts(lattice.crs).metres_per_unit
+    unit = crs_facts(lattice.crs).metres_per_unit
     nominal = (lattice.cell_width * unit, lattice.cell_height * unit, 0.0, 0.0, 0.0)
     if not is_on_earth(lattice.crs):
         return nominal
@@ -65,11 +65,11 @@ def _cell_shape(lattice: Lattice, rows: Floats, columns: Floats) -> tuple[Floats
             end = lattice.position(rows + shift + way * down, columns + way * across)
             y = np.clip(end.y, -90, 90) if is_geographic(end.crs) else end.y
             ends += longitude_latitude(end.x, y, end.crs)
-        return np.maximum(10 * _geodesics(*ends), 1e-6)
+        return np.maximum(10 * geodesics(*ends), 1e-6)
 
     width, length = span(0, 1), span(1, 0)
     scales = np.array([width / nominal[0], length / nominal[1]])
-    if np.abs(scales - 1).max() <= _TRUE_SCALE_TOLERANCE and not is_geographic(lattice.crs):
+    if np.abs(scales - 1).max() <= TRUE_SCALE_TOLERANCE and not is_geographic(lattice.crs):
         return nominal
     skew = (span(1, 1) ** 2 - width**2 - length**2) / 2
     return width, length, skew, span(0, 1, 1) / width - 1, span(1, 0, 1) / length - 1

@@ -173,8 +173,6 @@ def test_clear_lake_is_lighter_than_the_standard_density(data, log):
     table = pandas.read_csv(data / "clear-lake-usgs" / "groundGrav_Combined_zEllipsoid_Full.csv")
     points = Points(table.xWGS84_UTM10N, table.yWGS84_UTM10N, "EPSG:32610")
     arguments = points, table.FAA, (table.FAA - table.SBA) / 0.1119
-    result = reduction_density(
-        *arguments, topography=Relief(table.TTC, 2670, True), feedback=log
-    )
+    result = reduction_density(*arguments, topography=Relief(table.TTC, 2670, True), feedback=log)
     assert 2300 < result.density < 2670
     assert reduction_density(*arguments, feedback=log).density < result.density
