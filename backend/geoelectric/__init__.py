@@ -1,0 +1,1 @@
+"""Geoelectric and magnetotelluric soundings, sections and dipping beds."""

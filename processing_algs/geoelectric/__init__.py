@@ -1,0 +1,1 @@
+"""Geoelectric and magnetotelluric algorithms."""
