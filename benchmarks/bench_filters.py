@@ -16,7 +16,9 @@ from underfoot.backend.gravity._source_depths import source_depths
 def _seconds(what: str) -> float:
     x, y = local_xy((1000, 1500), 50)
     places = np.random.default_rng(0).uniform((0, 0, 300), (75_000, 50_000, 2000), (30, 3))
-    values = np.sum([point_mass(x - east, y - north, depth) for east, north, depth in places], 0)
+    values = np.zeros(x.shape)
+    for east, north, depth in places:
+        values += point_mass(x - east, y - north, depth)
     values[300:340, 500:580] = np.nan
     grid = utm_grid(values, 50)
     return timed(lambda: filter_grid(grid, Tilt()) if what == "Tilt" else source_depths(grid))[1]
