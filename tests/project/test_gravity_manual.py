@@ -2,12 +2,31 @@ import shutil
 import subprocess
 import sys
 
+import geopandas
 import numpy as np
 
 from support.fields import rms
 from support.manual import code_blocks, run_commands
 from underfoot.backend.core import Points, sample
 from underfoot.backend.io import read_grid
+
+
+def test_benin(data, tmp_path):
+    run_commands("gravity.md", "Benin: from a meter's dump to stations", tmp_path, data)
+    assert len(geopandas.read_file(tmp_path / "stations.csv")) == 15
+
+
+def test_southern_africa(data, tmp_path):
+    run_commands("gravity.md", "Southern Africa: a complete Bouguer anomaly", tmp_path, data)
+    stations = geopandas.read_file(tmp_path / "complete.gpkg", ignore_geometry=True)
+    assert stations.complete.notna().sum() == 14_359
+    assert stations.above_dem.abs().median() < 50
+    # The DEM has no CRS, and its degrees must not be taken for metres.
+    assert stations.coverage.median() == 1
+    # The high plateau floats on a root.
+    assert (
+        -140 < stations.complete[stations.height_sea_level_m.astype(float) > 1200].median() < -110
+    )
 
 
 def test_bushveld(data, tmp_path):

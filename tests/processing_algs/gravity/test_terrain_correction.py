@@ -1,4 +1,3 @@
-import lzma
 from pathlib import Path
 
 import geopandas
@@ -57,18 +56,3 @@ def test_bushveld_dem_is_read_where_its_coordinates_put_it(run, data):
     outcome = run("terraincorrection", INPUT=stations, DEM=dem, OUTPUT="out.gpkg")
     assert "coordinates are used" in outcome.warnings
     assert geopandas.read_file("out.gpkg").above_dem.abs().median() < 15
-
-
-def test_southern_africa_to_complete_anomalies(run, data):
-    folder = data / "southern-africa"
-    table = pandas.read_csv(folder / "southern-africa-gravity.csv.xz")[::10]
-    columns = {"height": table.height_sea_level_m.values, "gravity": table.gravity_mgal.values}
-    stations = write_points("s.gpkg", table.longitude, table.latitude, 4326, **columns)
-    packed = (folder / "south-africa-topography.nc.xz").read_bytes()
-    Path("dem.nc").write_bytes(lzma.decompress(packed))
-    run("bougueranomaly", INPUT=stations, DEM="dem.nc", SEA=True, OUTPUT="out.gpkg")
-    out = geopandas.read_file("out.gpkg")
-    assert out.complete.notna().all()
-    assert out.above_dem.abs().median() < 50
-    # The file has no CRS, and its degrees must not be taken for metres.
-    assert out.coverage.median() == 1
