@@ -9,7 +9,8 @@ from qgis.core import QgsProcessing, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ..processing_algs.common.algorithm import ICON, RESOURCES, WORKFLOWS
-from ..processing_algs.common.compat import plain
+from ..processing_algs.common.clashes import check_for_clashes
+from ..processing_algs.common.compat import is_empty
 from ..processing_algs.common.parameters import tr
 
 
@@ -45,10 +46,12 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         """QGIS 3.22 passes neither a model's defaults nor a skipped layer on to its steps."""
         filled = dict(parameters)
         for definition in self.parameterDefinitions():
-            if plain(filled.get(definition.name())) in (None, ""):
+            if is_empty(filled.get(definition.name())):
                 is_layer = definition.type() in ("sink", "rasterDestination")
                 default = QgsProcessing.TEMPORARY_OUTPUT if is_layer else definition.defaultValue()
                 filled[definition.name()] = default
+        # Each step knows only its own files.
+        check_for_clashes(self, filled, context)
         return dict(super().processAlgorithm(filled, context, feedback))
 
     def createInstance(self) -> ShippedModel:

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ._arrays import Floats, Mask
-from ._coordinates import crs_text, describe_extent, is_on_earth, transform
+from ._coordinates import crs_text, describe_extent, is_geographic, is_on_earth, transform
 from ._errors import InputError
 from ._feedback import Feedback
 
@@ -89,6 +89,21 @@ def single_parts(geometry: Any) -> Iterator[Any]:
 
 def extent_of(points: Points) -> str:
     return describe_extent(points.x, points.y, points.crs)
+
+
+def strays(points: Points, feedback: Feedback) -> Mask:
+    """The few points, such as one at 0, 0, that lie far from all the rest. It warns of them."""
+    x, y = points.x - np.nanmedian(points.x), points.y - np.nanmedian(points.y)
+    distance = np.hypot((x + 180) % 360 - 180 if is_geographic(points.crs) else x, y)
+    usual = np.nanpercentile(distance, 80)
+    far = (distance > 50 * usual) & (usual > 0) & (len(points) >= 10)
+    if far.any():
+        first = np.flatnonzero(far)[0]
+        feedback.warn(
+            f"{far.sum()} points lie far from all the others, the first at x = "
+            f"{points.x[first]:.8g}, y = {points.y[first]:.8g}. Check their coordinates."
+        )
+    return far
 
 
 def warn_if_local(points: Points, what: str, feedback: Feedback) -> None:

@@ -13,6 +13,7 @@ from ._solvers import conjugate_gradients
 # neither kinks at the rim of a gap nor runs away across a wide one.
 _SLOPE_REACH = 8.0
 _SMALLEST = 8
+_NARROWEST_BAY = 5
 
 
 def fill_gaps(values: Floats, feedback: Feedback) -> Floats:
@@ -44,8 +45,14 @@ def border(shape: tuple[int, ...]) -> Mask:
 
 
 def outside_outline(blank: Mask) -> Mask:
-    """The blank cells that reach the edge of the raster, as opposed to holes."""
-    return ~ndimage.binary_fill_holes(~blank) if blank.any() else blank
+    """The blank cells around the data, as opposed to holes and narrow gaps in them."""
+    if not blank.any():
+        return blank
+    margin = _NARROWEST_BAY
+    wide = ndimage.binary_opening(
+        np.pad(blank, margin, constant_values=True), np.ones((margin, margin))
+    )
+    return ~ndimage.binary_fill_holes(~wide)[margin:-margin, margin:-margin]
 
 
 def _fill(values: Floats, tension: float, feedback: Feedback) -> Floats:

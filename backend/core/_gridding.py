@@ -12,7 +12,7 @@ from scipy.spatial import Delaunay, cKDTree
 from ._arrays import Floats
 from ._coordinates import GroundFrame, is_geographic, unwrap_longitude
 from ._errors import InputError, require_positive
-from ._features import Layer, Points, as_points
+from ._features import Layer, Points, as_points, strays
 from ._feedback import Feedback
 from ._grid import MAX_CELLS, Grid, Lattice
 from ._ground_grid import GroundGrid
@@ -115,6 +115,14 @@ def _usable(points: Points, values: Iterable[Any], feedback: Feedback) -> tuple[
             "left out."
         )
     points = points[usable]
+    strays(points, feedback)
+    low, high = np.percentile(numbers[usable], [2, 98])
+    extreme = numbers[np.abs(numbers - (low + high) / 2) > 20 * (high - low)]
+    if extreme.size and high > low:
+        feedback.warn(
+            f"{extreme.size} values, such as {extreme[0]:g}, are far beyond the others. They are "
+            "gridded: remove them if they are blunders or mark missing data."
+        )
     if is_geographic(points.crs):
         points = Points(unwrap_longitude(points.x), points.y, points.crs)
     return points, numbers[usable]

@@ -12,7 +12,17 @@ import numpy as np
 from ._arrays import Floats
 from ._errors import InputError
 
-MISSING_MARKS = (-999.0, -999.25, -999.99, -9999.0, -9999.99, -99999.0, -99999.99, -999999.0)
+MISSING_MARKS = (
+    -999.0,
+    -999.25,
+    -999.99,
+    -9999.0,
+    -9999.99,
+    -32768.0,
+    -99999.0,
+    -99999.99,
+    -999999.0,
+)
 _HUGE = 1e29
 
 _SPACED_GROUPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")

@@ -169,7 +169,7 @@ def basement_depth(
         few = cells.thinned(MOST_TIED_CELLS)
         calibration = _with_mean_depth(calibration, survey, few)
         if calibration != "nothing":
-            values = calibrate(survey, few, values, calibration, trials, feedback.part(0, 0.8))
+            values = calibrate(survey, few, values, calibration, feedback.part(0, 0.8))
     solving = feedback.part(0 if calibration == "nothing" else 0.8, 0.95)
 
     basin = Basin(survey, values.contrast, values.zero_level, feedback)

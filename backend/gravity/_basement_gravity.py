@@ -56,8 +56,8 @@ def checked_depths(values: Floats, what: str, feedback: Feedback) -> Floats:
     if np.isnan(values).all():
         raise InputError(f"The {what} has no data: every cell is blank.")
     least, greatest = np.nanmin(values), np.nanmax(values)
-    negative, known = int((values < 0).sum()), int(np.isfinite(values).sum())
-    if negative > known / 2 or greatest > DEEPEST_BASEMENT:
+    negative = int((values < 0).sum())
+    if negative > (values > 0).sum() or greatest > DEEPEST_BASEMENT:
         raise InputError(
             f"The {what} runs from {least:.6g} to {greatest:.6g}. It must hold depths below the "
             "ground in metres, positive downwards, not elevations."

@@ -20,7 +20,7 @@ from ..core._table import Table
 from ..core._units import SLAB_MGAL, contrast_in_si
 from ._basement_depth import WellCheck, well_error
 from ._basement_gravity import DEEPEST_BASEMENT
-from ._basement_warnings import warn_about_sign
+from ._basement_warnings import CUT_OFF, warn_about_sign, warn_if_poor
 from ._basin import DepthLimits
 from ._calibration import CALIBRATIONS
 from ._contrast import Contrast, Variation
@@ -142,6 +142,10 @@ def basement_profile(
     found = float(np.sign(surface) * np.exp(log_contrast)) if free[0] else surface
     computed = solution.predicted[0]
     feedback.note(f"The stations are fitted to {rms(line.values - computed):.3g} mGal RMS.")
+    least_noise = noise or 1e-3 * rms(line.values)
+    warn_if_poor(rms(line.values - computed), float(np.std(line.values)), least_noise, feedback)
+    if edge == "ends" and max(depth[0], depth[-1]) > 0.5 * depth.max() > 0:
+        feedback.warn(CUT_OFF)
     floor = {"distance": centres, "ground": ground, "depth": depth}
     floor |= {"depth_err": depth_errors(setting, fit, *assumed), "elevation": ground - depth}
     fitted = {"distance": line.distance, "observed": line.values, "computed": computed}

@@ -12,6 +12,11 @@ from ._basin import Basin
 from ._stopping import OUT_OF_STEPS, StopRule
 from ._tie import Tie
 
+CUT_OFF = (
+    "The floor is deep at the edge of the data, where the fill is taken to end. If the basin goes "
+    "on beyond, choose that the fill continues."
+)
+
 
 def warn_about_fit(
     basin: Basin, stop: StopRule, depth: Floats, misfit: Floats, feedback: Feedback
@@ -35,8 +40,18 @@ def warn_about_fit(
         )
     elif stop.reason() == OUT_OF_STEPS:
         feedback.warn("The misfit was still falling at the limit on steps.")
+    unexplained = np.maximum(misfit / basin.slab, basin.shallowest - depth) * basin.slab
+    warn_if_poor(basin.rms(unexplained), basin.rms(basin.observed), stop.target, feedback)
     if not basin.survey.continues:
         _warn_about_edge(basin, depth, feedback)
+
+
+def warn_if_poor(misfit: float, anomaly: float, noise: float, feedback: Feedback) -> None:
+    if misfit > max(0.2 * anomaly, 2 * noise):
+        feedback.warn(
+            f"The fit is poor: {misfit:.3g} of {anomaly:.3g} mGal RMS is left unexplained. The "
+            "contrast may be too weak, or the data may still hold a regional."
+        )
 
 
 def warn_about_sign(
@@ -63,10 +78,7 @@ def _warn_about_edge(basin: Basin, depth: Floats, feedback: Feedback) -> None:
     slab = np.maximum(basin.slab_depth, 0)
     piled = rim & (depth > 1.5 * slab) & (depth > 0.5 * depth.max())
     if piled.sum() > 0.03 * rim.sum():
-        feedback.warn(
-            "The floor is deep along the edge of the map, where the fill is taken to end. If the "
-            "basin goes on beyond the map, choose that the fill continues."
-        )
+        feedback.warn(CUT_OFF)
 
 
 def warn_about_tie(

@@ -12,6 +12,7 @@ from ..core._feedback import Feedback
 from ..core._sampling import bilinear
 from ..core._units import SLAB_MGAL
 from ._basin import Basin, Survey
+from ._gauss_newton import gauss_newton
 from ._known_depths import KnownCells
 from ._point_wise import point_wise
 from ._stopping import Method, StopRule
@@ -56,12 +57,12 @@ def calibrate(
     known: KnownCells,
     given: Calibration,
     what: str,
-    method: Method,
     feedback: Feedback,
 ) -> Calibration:
-    """Gauss-Newton on ln |contrast| and the zero level, each trial an inversion by `method`.
+    """Gauss-Newton on ln |contrast| and the zero level, each trial a whole inversion.
 
-    The derivatives need less care, and come from the quick point-wise method.
+    The quick point-wise method finds the way. It leaves a noisy floor too shallow, which would bias
+    the result, so the last steps judge by the Gauss-Newton floor.
     """
     free = np.flatnonzero(CALIBRATIONS[what])
     weights = independence(known, survey.spacing)
@@ -81,7 +82,8 @@ def calibrate(
         return bilinear(depth + beyond, known.rows, known.columns)
 
     values = _slab_estimate(survey, known, given, free, weights)
-    for step in range(_MOST_STEPS):
+    careful_steps = 0
+    for step in range(_MOST_STEPS + 3):
         feedback.progress(step / 5)
         depths = depths_at(values)
         level_step = (
@@ -91,14 +93,20 @@ def calibrate(
         sensitivity = np.column_stack(
             [(depths_at(values + sizes * np.eye(2)[i]) - depths) / sizes[i] for i in free]
         )
-        if method is not point_wise:
-            depths = depths_at(values, method)
+        if careful_steps:
+            depths = depths_at(values, gauss_newton)
         change = _fit(sensitivity, known.depths - depths, weights)
         remaining = known.depths - depths - sensitivity @ change
         shortening = min(1.0, 10 / max(np.abs(change / sizes[free]).max(), 1e-9))
         values[free] += shortening * change
-        if np.abs(change / sizes[free]).max() < 0.05 or np.exp(values[0]) > _LARGEST_CONTRAST:
+        is_near = np.abs(change / sizes[free]).max() < (0.2 if careful_steps else 0.5)
+        if (
+            (careful_steps and is_near)
+            or careful_steps == 3
+            or np.exp(values[0]) > _LARGEST_CONTRAST
+        ):
             break
+        careful_steps += bool(careful_steps or is_near or step >= _MOST_STEPS - 1)
 
     variance = weights @ remaining**2 / (weights.sum() - free.size)
     normal = (sensitivity.T * weights) @ sensitivity

@@ -91,6 +91,10 @@ class _Model:
         places = np.linspace(self.line.distance[0], self.line.distance[-1], 40)
         trials = np.array([[depth, place, 0, 0, 0] for depth in depths for place in places])
         shapes = self.forward(trials, np.zeros(1))[0]
+        if self._background:
+            to_trend = np.linalg.pinv(self._trend)
+            parameters = np.append(parameters[:-2], parameters[-2:] + to_trend @ left)
+            left, shapes = (each - each @ to_trend.T @ self._trend.T for each in (left, shapes))
         area = np.maximum(shapes @ left, 0) / (shapes**2).sum(axis=1)
         trials[:, 2] = np.log(area + (1e-4 * self.length) ** 2) / 2
         best = np.argsort(-area * (shapes @ left))[[0, 2, 6, 14]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._errors import InputError, require_positive
-from ..core._features import Layer, Points, as_points, warn_if_local
+from ..core._features import Layer, Points, as_points, strays, warn_if_local
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
 from ..core._profile import Profile
@@ -69,7 +69,9 @@ def profile_stations(
     usable = points.located & np.isfinite(numbers + height)
     if not usable.all():
         feedback.warn(f"{(~usable).sum()} of {len(points)} stations lack a value and are left out.")
-    profile = Profile.for_points(traverse.line, points[usable], feedback)
+    profile = Profile.for_points(
+        traverse.line, points[usable & ~strays(points, feedback)], feedback
+    )
     distance, offset = profile.project(points)
     reach = traverse.max_offset or profile.length / 5
     near = (

@@ -223,6 +223,13 @@ def _check_latitudes(
     points: Points, latitude: Floats, free_air: Floats, feedback: Feedback
 ) -> None:
     typical = float(np.nanmedian(free_air))
+    odd = np.flatnonzero(np.abs(free_air - typical) > 2 * _LARGEST_TYPICAL_FREE_AIR)
+    if odd.size:
+        feedback.warn(
+            f"{odd.size} stations have a free-air anomaly that is hardly real, such as "
+            f"{free_air[odd[0]]:.0f} mGal at feature {odd[0] + 1}. Check their position, height "
+            "and gravity."
+        )
     if abs(typical) < _LARGEST_TYPICAL_FREE_AIR:
         return
     problem = f"The median free-air anomaly is {typical:.0f} mGal, which is hardly real."

@@ -53,7 +53,13 @@ class StopRule:
         self._max_steps = max_steps or 500
         self.feedback = feedback
         self._negligible = 1e-3 * rms(basin.observed[basin.survey.measured])
-        self._whole = np.inf
+        self._whole = self._over_basin = np.inf
+        # Outcrops fit half of their noise and are spared the rest, so they cannot judge it.
+        self._has_fill = basin.survey.measured & (
+            basin.observed / basin.slab > 3 * self.noise / abs(basin.slab)
+        )
+        if basin.survey.filter is not None:
+            self._has_fill = basin.survey.measured
         self._balance: list[float] = []
         self._inner = ndimage.binary_erosion(basin.survey.measured)
 
@@ -64,7 +70,9 @@ class StopRule:
     def record(self, depth: Floats, misfit: Floats) -> float:
         """Note a step, and return the RMS of the misfit that can still be mended."""
         self._whole = self._basin.rms(misfit)
-        self.history.append(self._basin.rms(self._basin.reducible(depth, misfit)))
+        reducible = self._basin.reducible(depth, misfit)
+        self._over_basin = rms(reducible[self._has_fill])
+        self.history.append(self._basin.rms(reducible))
         # Misfit at the greatest depth counts here: it is the price of chasing errors with pits.
         lacking = np.maximum(misfit / self._basin.slab, self._basin.shallowest - depth)
         self._balance.append(
@@ -85,7 +93,7 @@ class StopRule:
                 return AT_TOLERANCE
             if last <= self.tolerance / 10 or (judge_noise and gain < 0.001):
                 return STALLED
-        elif judge_noise and last <= self.noise:
+        elif judge_noise and max(last, self._over_basin) <= self.noise:
             return AT_NOISE
         elif last <= self._negligible:
             return NEGLIGIBLE

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
-from .compat import plain
+from .compat import is_empty
 from .parameters import Parameters, paragraphs, tr
 from .worker import import_off_thread
 
@@ -101,7 +101,7 @@ class Algorithm(QgsProcessingAlgorithm):
             label = f"'{definition.description()}' ({name})"
             if definition.checkValueIsAcceptable(value, context):
                 continue
-            if plain(value) in (None, ""):
+            if is_empty(value):
                 return False, f"{label} is needed, but is empty."
             if definition.type() == "number":
                 wanted = "a number, 0 or more" if definition.minimum() == 0 else "a number"

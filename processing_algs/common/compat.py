@@ -81,3 +81,7 @@ def new_field(name: str, kind: type) -> Any:
 def plain(value: Any) -> Any:
     """None for NULL, which is a QVariant on Qt 5."""
     return None if isinstance(value, QVariant) and value.isNull() else value
+
+
+def is_empty(value: Any) -> bool:
+    return plain(value) is None or (isinstance(value, (str, list)) and not value)

@@ -8,10 +8,10 @@ from typing import Any, Callable
 from ...backend.core import Feedback, Grid, InputError, Points, Shapes
 from ...backend.core._grid import Raster
 from ...backend.core._raster_file import read_whole
+from .compat import is_empty
 from .crs import crs_from_text, crs_to_text
 from .features import FeatureTable
 from .parameters import Choices
-from .provenance import is_empty
 from .rasters import open_layer
 
 
@@ -42,6 +42,10 @@ class Inputs:
     def require(self, name: str, purpose: str) -> None:
         if not self.has(name):
             raise InputError(f"{purpose} needs {self.label(name)}, which is empty.")
+
+    def warn_if_unused(self, names: tuple[str, ...], reason: str) -> None:
+        for name in filter(self.has, names):
+            self._feedback.warn(f"{self.label(name)} is not used, because {reason}.")
 
     def number(self, name: str) -> float:
         return float(self._get(self._algorithm.parameterAsDouble, name))

@@ -59,7 +59,7 @@ class Outputs:
         self._staging = staging
         self._provenance = provenance
         self._check = check
-        self._files = find_destinations(algorithm, parameters, context, provenance.sources)
+        self._files = find_destinations(algorithm, parameters, context)
         # Now, so that a folder that cannot be written is found before the work and not after.
         self._staged = {name: staging.path_for(path) for name, path in self._files.items() if path}
         self._results: dict[str, Any] = {}

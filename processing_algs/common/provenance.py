@@ -6,10 +6,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsProcessingUtils
-
 from ...backend.core import VERSION
-from .compat import plain
+from .clashes import layer_source
+from .compat import is_empty
 
 
 @dataclass(frozen=True)
@@ -17,18 +16,16 @@ class Provenance:
     algorithm: str
     parameters: dict[str, Any]  # by name, as qgis_process takes them
     settings: dict[str, str]  # by label, for reading
-    sources: list[str]  # of the input layers and files
 
     @classmethod
     def of(cls, algorithm: Any, given: dict[str, Any], context: Any) -> Provenance:
-        parameters, settings, sources = {}, {}, []
+        parameters, settings = {}, {}
         for definition in algorithm.parameterDefinitions():
             name, kind = definition.name(), definition.type()
             if definition.isDestination() or is_empty(given[name]):
                 continue
             if kind in ("source", "raster"):
-                value = shown = _layer_source(given[name], context)
-                sources.append(value)
+                value = shown = layer_source(given[name], context)
             elif kind == "enum":
                 value = algorithm.parameterAsEnum(given, name, context)
                 shown = definition.options()[value]
@@ -40,9 +37,8 @@ class Provenance:
                 shown = f"{value:.12g}"
             else:
                 value = shown = algorithm.parameterAsString(given, name, context)
-                sources += [value] if kind == "file" else []
             parameters[name], settings[definition.description()] = value, shown
-        return cls(f"underfoot:{algorithm.name()}", parameters, settings, sources)
+        return cls(f"underfoot:{algorithm.name()}", parameters, settings)
 
     @property
     def tags(self) -> dict[str, str]:
@@ -59,19 +55,3 @@ class Provenance:
         metadata.setAbstract(f"Made by {self.algorithm}, Underfoot {VERSION}.")
         metadata.setHistory([f"{key}={value}" for key, value in self.tags.items()])
         layer.setMetadata(metadata)
-
-
-def is_empty(value: Any) -> bool:
-    return plain(value) is None or (isinstance(value, (str, list)) and not value)
-
-
-def _layer_source(value: Any, context: Any) -> str:
-    only_selected = getattr(value, "selectedFeaturesOnly", False)
-    if hasattr(value, "selectedFeaturesOnly"):
-        value = value.source
-    if hasattr(value, "valueAsString"):
-        value = value.valueAsString(context.expressionContext())[0]
-    if isinstance(value, str):
-        value = QgsProcessingUtils.mapLayerFromString(value, context, False) or value
-    source = value.source() if hasattr(value, "source") else str(value)
-    return QgsDataSourceUri.removePassword(source) + ("|selected features" if only_selected else "")

@@ -47,7 +47,8 @@ class FitCylinders(Algorithm):
         add.switch(
             "BACKGROUND",
             "Fit a straight regional too",
-            "For data that do not fall to zero away from the cylinders.",
+            "Tick this if the data do not fall to zero away from the cylinders, or large false "
+            "ones appear.",
         )
         add.advanced.text(
             "START",

@@ -81,6 +81,8 @@ class RegionalResidual(Algorithm):
         get = job.inputs
         kind = get.choice("METHOD", METHODS)
         method = _control_points(get) if kind == "control" else shared.trend(get, kind)
+        if kind != "control":
+            get.warn_if_unused(("OUTCROPS", "WELLS"), "the method is not control points")
         result = job.compute(gravity.regional_residual, get.grid("INPUT"), method)
         job.outputs.raster("REGIONAL", result.regional, Shading.FIELD)
         job.outputs.raster("RESIDUAL", result.residual, Shading.SIGNED)

@@ -41,6 +41,17 @@ def test_models_are_valid_and_offer_their_algorithms_choices(qgis, algorithms):
                     )
 
 
+def test_a_model_does_not_overwrite_the_input_of_a_later_step(run, survey):
+    wells = survey / "wells.gpkg"
+    with pytest.raises(Refused, match="would overwrite the input"):
+        run(
+            "stationstobasement",
+            INPUT=survey / "stations.gpkg",
+            WELLS=wells,
+            **{"reduce:STATIONS": wells},
+        )
+
+
 def test_a_missing_package_is_named_with_its_remedy(run, monkeypatch):
     from underfoot.processing_algs.common import algorithm
 

@@ -195,3 +195,10 @@ def test_cancelling(method):
 def test_unusable_input_is_refused(values, contrast, message):
     with pytest.raises(InputError, match=message):
         basement_depth(utm_grid(values, 100), contrast)
+
+
+def test_a_contrast_far_too_weak_gets_a_warning(log):
+    x, y = local_xy((40, 40), 250)
+    depth = 600 * np.exp(-((x - 5000) ** 2 + (y - 5000) ** 2) / 1500**2)
+    basement_depth(utm_grid(prism_sum(depth, -350, 250), 250), -35, feedback=log)
+    assert "The fit is poor" in log.warnings

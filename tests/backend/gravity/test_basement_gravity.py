@@ -43,7 +43,7 @@ def test_the_fill_ends_at_a_ragged_outline_but_not_at_a_hole():
     depth = np.full((20, 20), 500.0)
     depth[:6, :9] = 0
     mapped = np.where(depth > 0, depth, np.nan)
-    mapped[12:14, 12:15] = np.nan
+    mapped[12:14, 12:15] = mapped[14:, 4:6] = np.nan
     field = basement_gravity(utm_grid(mapped, 200), -300).values
     assert_allclose(field, prism_sum(depth, -300, 200) + 0 * mapped, atol=0.001)
 
@@ -61,4 +61,4 @@ def test_the_jacobian_and_its_transpose(continues, log):
 
 def test_elevations_are_refused():
     with pytest.raises(InputError, match="positive downwards"):
-        basement_gravity(utm_grid(np.full((5, 5), -300.0), 100), -350)
+        basement_gravity(utm_grid(-300 * np.eye(5), 100), -350)

@@ -3,7 +3,17 @@ import pytest
 from numpy.testing import assert_allclose
 from shapely.geometry import LineString, box
 
-from support.fields import SOUTH, UTM, WEST, basin_anomaly, basin_depth, local_xy, rms
+from support.fields import (
+    SOUTH,
+    UTM,
+    WEST,
+    basin_anomaly,
+    basin_depth,
+    local_xy,
+    prism_sum,
+    rms,
+    utm_grid,
+)
 from underfoot.backend.core import InputError, Points, Shapes, sample
 from underfoot.backend.gravity import DataFilter, KnownDepths, Rings, Solver, basement_depth
 
@@ -132,3 +142,16 @@ def test_unusable_wells_are_counted(log):
 def test_wells_that_cannot_serve_are_refused(known, calibration, message, log):
     with pytest.raises(InputError, match=message):
         basement_depth(basin_anomaly(), -350, known=known, calibration=calibration, feedback=log)
+
+
+@pytest.mark.parametrize("method", ["point-wise", "Bott"])
+def test_noise_and_wide_outcrops_do_not_bias_the_calibration(method, log):
+    x, y = local_xy((40, 40), 250)
+    true = np.maximum(900 * np.exp(-((x - 5000) ** 2 + (y - 5000) ** 2) / 1800**2) - 100, 0)
+    noise = np.random.default_rng(0).normal(0, 0.3, x.shape)
+    anomaly = utm_grid(prism_sum(true, -350, 250) + noise, 250)
+    cells = np.array([20, 16, 24, 12, 20, 27]), np.array([20, 18, 17, 20, 28, 26])
+    wells = KnownDepths(anomaly.lattice.position(*cells), true[cells])
+    options = {"calibration": "contrast and zero level", "solver": Solver(method), "feedback": log}
+    result = basement_depth(anomaly, -300, known=wells, **options)
+    assert result.contrast == pytest.approx(-350, abs=20)

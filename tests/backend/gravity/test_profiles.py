@@ -174,3 +174,23 @@ def test_a_tunnel_under_a_hill_is_found_alone():
 def test_unusable_input_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_regional_is_not_taken_for_a_cylinder():
+    x = np.arange(0, 1401, 25.0)
+    values = cylinder_field(x, "g", BULAKH[1:2]) + np.random.default_rng(0).normal(0, 2e-4, x.size)
+    result = fit_cylinders(along(x), values - 50 + x / 900, 1000, background=True)
+    assert_allclose(found(result), BULAKH[1:2], rtol=0.02)
+
+
+def test_a_stray_station_does_not_turn_the_profile(log):
+    stations = along(X)
+    stations.x[0] = stations.y[0] = 0
+    result = basement_profile(stations, line_mass_sum(X) + NOISE, -400, feedback=log)
+    assert result.floor["depth"].max() == pytest.approx(300, abs=15)
+    assert "far from all the others" in log.warnings
+
+
+def test_a_line_that_ends_over_the_basin_gets_a_warning(log):
+    basement_profile(along(X[:22]), line_mass_sum(X[:22]), -400, feedback=log)
+    assert "the fill continues" in log.warnings

@@ -129,3 +129,8 @@ def test_swapped_axes_are_recognised():
         reduce(stations=Points(degrees.y, degrees.x, 4326))
     with pytest.raises(InputError, match="swapped"):
         reduce(stations=Points(degrees.y, degrees.x + 100, 4326))
+
+
+def test_a_mistyped_station_gets_a_warning(log):
+    reduce(GRAVITY + np.array([0, 1000, 0, 0]), feedback=log)
+    assert "at feature 2" in log.warnings

@@ -1,0 +1,11 @@
+<PAMDataset>
+  <PAMRasterBand band="1">
+    <Metadata>
+      <MDI key="STATISTICS_MAXIMUM">1925.0952891637</MDI>
+      <MDI key="STATISTICS_MEAN">537.02917211959</MDI>
+      <MDI key="STATISTICS_MINIMUM">240.05150801636</MDI>
+      <MDI key="STATISTICS_STDDEV">400.861115519</MDI>
+      <MDI key="STATISTICS_VALID_PERCENT">100</MDI>
+    </Metadata>
+  </PAMRasterBand>
+</PAMDataset>
