@@ -1,0 +1,62 @@
+import numpy as np
+import openpyxl
+import pytest
+
+from underfoot.backend.core import InputError
+from underfoot.backend.io._tables import read_tables
+
+
+def has_depth(headings):
+    return any(each.key == "depth" for each in headings)
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "log.txt").write_bytes(text.encode(encoding))
+    return read_tables(tmp_path / "log.txt", has_depth)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Depth (ft),Load\n1.5,20\n3,1234.5\n",
+        "Győr; 2021\n\nDEPTH;Load\nft;kg\n1,5;20\n;\n3;1 234,5\n\nChecked;2\n",
+        'Depth [ft],Load\n"1,5",20\n3,"1234,5"',
+        "depth, ft\tload\r\n1,500\t20\r\n3\t1234,5\r\n",
+        "# Depth (ft) Load (kg)\n  1.5 20\n3   1234.5\nend of log",
+        "Depth (ft)   Dry load\n1.5  20\n3  1234.5",
+    ],
+)
+def test_every_form_gives_the_same_table(tmp_path, text, encoding):
+    (sheet,) = read(tmp_path, text, encoding)
+    assert sheet.headings[0].unit == "ft"
+    np.testing.assert_array_equal([sheet.numbers(0), sheet.numbers(1)], [[1.5, 3], [20, 1234.5]])
+
+
+@pytest.mark.parametrize("text", ["depth,load\n1,2\n1,5,20", "depth load time\n1 2 3\n2 4"])
+def test_cells_that_do_not_fit_the_headings_are_refused(tmp_path, text):
+    with pytest.raises(InputError, match="line 3 has"):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize("titles", ["Well: B7", "Well,B7", "Crew,Well,Rig\nA,B7,3"])
+def test_a_fact_in_the_titles(tmp_path, titles):
+    assert read(tmp_path, f"{titles}\ndepth,load\n1,2")[0].fact("well")[0] == "B7"
+
+
+def test_worksheets(tmp_path):
+    book = openpyxl.Workbook()
+    for name, value in (("north", 4), ("south", "#DIV/0!")):
+        tab = book.create_sheet(name)
+        for row in (["A title"], [], [None, "Depth", "Load"], [None, 1, value]):
+            tab.append(row)
+    book.save(tmp_path / "logs.xlsx")
+    sheets = read_tables(tmp_path / "logs.xlsx", has_depth)
+    assert [each.tab for each in sheets] == ["north", "south"]
+    np.testing.assert_array_equal([each.numbers(2) for each in sheets], [[4], [np.nan]])
+
+
+def test_a_damaged_workbook(tmp_path):
+    (tmp_path / "logs.xlsx").write_text("depth,load")
+    with pytest.raises(InputError, match="Save it again"):
+        read_tables(tmp_path / "logs.xlsx", has_depth)
