@@ -69,7 +69,8 @@ def _r_is_rhoa(sheet: Sheet, factor: Floats) -> bool:
 def _check_raw(sheet: Sheet, factor: Floats, measured: Floats, feedback: Feedback) -> None:
     if np.isnan(factor).all():
         raise InputError(
-            f"{sheet.place} has no apparent resistivity, and no MN to compute it with. Add a "
+            f"{sheet.place} has no apparent resistivity, and no AB and MN as plain numbers to "
+            "compute it with. Add a "
             "column MN/2 or K."
         )
     if np.isfinite(measured).any() and not all(
@@ -113,7 +114,9 @@ def _side_by_side(sheet: Sheet, columns: list[int]) -> dict[str, Floats]:
 
 
 def _unnamed_columns(sheet: Sheet, feedback: Feedback) -> dict[str, Floats]:
-    known = {column for name in QUANTITIES for column in columns_of(sheet, name)}
+    # Beside AB/2, a column A is a sounding's name and not Wenner's spacing.
+    names = set(QUANTITIES) - ({"a"} if columns_of(sheet, "ab2") else set())
+    known = {column for name in names for column in columns_of(sheet, name)}
     columns = [
         column
         for column in range(len(sheet.headings))

@@ -17,6 +17,7 @@ from ._cells import Page, Row, is_number, text_pages, workbook_pages
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]?|,\s(.*)")
+_SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "min", "max")
 _GREEK = str.maketrans({"ρ": "rho", "ω": "ohm", "μ": "u", "δ": "d", "∆": "d", "%": "percent"})
 
 
@@ -66,6 +67,8 @@ class Sheet:
         """NaN for what is missing. The other columns may settle what "1,234" means."""
         cells = [row.cell(column) for row in self.rows]
         what = f"{self.place}, '{self.headings[column].text}'"
+        if unit := self.headings[column].unit:
+            cells = [_without_unit(cell, unit) for cell in cells]
         try:
             return read_numbers(cells, what)
         except InputError:
@@ -146,8 +149,9 @@ def _has_number(row: Row) -> bool:
 
 
 def _continues(row: Row, first: Row, lead: int) -> bool:
-    """A title such as "X: 500" or "Easting, 500" has a label where the table has a number."""
-    is_label = any(str(cell).endswith(":") for cell in row.cells[:lead])
+    """False for a note, a total or the next table's title, though these may hold numbers."""
+    labels = [str(cell) for cell in row.cells[:lead]]
+    is_label = any(each.endswith(":") or plain_key(each) in _SUMMARIES for each in labels)
     return row is first or (is_number(row.cell(lead)) and not is_label)
 
 
@@ -172,6 +176,11 @@ def _misfit(sheet: Sheet, page: Page) -> str | None:
                 "headings. Give each column a heading, and separate them by semicolons or tabs."
             )
     return None
+
+
+def _without_unit(cell: Any, unit: str) -> Any:
+    match = re.fullmatch(r"([-+\d.,\s]*\d)\s*(\D+)", cell) if isinstance(cell, str) else None
+    return match[1] if match and plain_key(match[2]) == unit else cell
 
 
 def _as_text(cell: Any) -> str:

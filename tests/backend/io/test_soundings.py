@@ -31,6 +31,7 @@ NEAR, FAR = resistance(-5, 5, -1, 1), resistance(-10, 10, -1, 1)
     "text",
     [
         "AB/2,MN/2,ρa (Ω·m)\n5,1,100\n10,1,100\n20,1,#DIV/0!",
+        "Station,AB/2 (m),MN/2,rhoa\nP,5 m,1,100\nP,10 m,1,100\nTotal,15,2,200",
         "AB;MN;App. Res.\n10;2;100\n20;;100",
         "MN/2: 1\nab2_m,rhoa_ohm_m\n5,100\n10,100",
         f"AB/2,MN/2,V (V),I (mA)\n5,1,{NEAR / 10},100\n10,1,{FAR / 10},100",
@@ -67,6 +68,10 @@ def test_dipoles(read, array, value):
     assert table["rhoa"] == pytest.approx([100])
 
 
+def test_soundings_called_a_and_b(read):
+    assert list(read("AB/2,A,B\n5,10,30")["sounding"]) == ["A", "B"]
+
+
 def test_wenner_in_feet_with_a_negative_reading(read, log):
     table = read("a (ft),rhoa\n10,50\n20,-5")
     np.testing.assert_allclose(readings(table), [[4.572, 1.524, 50], [9.144, 3.048, -5]])
@@ -78,7 +83,7 @@ def test_wenner_in_feet_with_a_negative_reading(read, log):
     ("text", "cause"),
     [
         ("AB/2,MN/2,R\n5,1,3", "resistance or an apparent"),
-        ("AB/2,V,I\n5,1,3", "no MN"),
+        ("AB/2,V,I\n5,1,3", "no AB and MN"),
         ("AB/2 (yd),rhoa\n5,1", "not a known unit"),
         ("1 2 3\n4 5 6", "head its columns"),
         ("line\n1\n1\n999999999\n0\n0\n0 1 5", "999999999 readings are announced"),
