@@ -5,6 +5,7 @@ from ._features import Points, Shapes
 from ._feedback import Feedback, Message
 from ._grid import Grid, Lattice
 from ._gridding import Gridded, grid_points
+from ._names import NamedPoints
 from ._profile import Profile, Section
 from ._sampling import sample
 from ._table import Table
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "Lattice",
     "Message",
+    "NamedPoints",
     "Points",
     "Profile",
     "Section",

@@ -22,7 +22,6 @@ from ._known_depths import KnownDepths
 from ._local_density import Segments, WindowDensities, Windows
 from ._observed import BaseStation, find_station
 from ._profile_stations import Traverse
-from ._reading_places import NamedPoints
 from ._reading_tides import Tide
 from ._readings import Reading, ReadingChoice
 from ._reduction import Anomalies, Standard, SuppliedTerrain, bouguer_anomaly
@@ -62,7 +61,6 @@ __all__ = [
     "HorizontalGradient",
     "KnownDepths",
     "LowPass",
-    "NamedPoints",
     "Polynomial",
     "Reading",
     "ReadingChoice",

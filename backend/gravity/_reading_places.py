@@ -3,26 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..core._arrays import Floats
 from ..core._coordinates import WGS84, unwrap_longitude
 from ..core._errors import InputError
-from ..core._features import Layer, Points, as_points
+from ..core._features import Points, as_points
 from ..core._feedback import Feedback
-from ._readings import Reading, some_of, station_key
-
-
-@dataclass(frozen=True, eq=False)
-class NamedPoints:
-    """Surveyed positions, with the name that each station has in the meter."""
-
-    points: Points | Layer
-    names: Iterable[Any]
+from ..core._names import NamedPoints, some_of, station_key
+from ._readings import Reading
 
 
 def join_positions(

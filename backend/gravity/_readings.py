@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._names import plain_name, some_of, station_key
 
 HOUR = 3600.0
 DAY = 86400.0
@@ -19,7 +20,6 @@ _EPOCH = datetime(1970, 1, 1)
 _MOMENT = re.compile(
     r"(\d{4})[-/.] ?(\d\d?)[-/.] ?(\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d*)?)?)?", re.ASCII
 )
-_DECIMAL = re.compile(r"([+-]?)0*(\d+?)(?:[.,](\d*?)0*)?", re.ASCII)
 
 Place = tuple[float, float, float]
 NOWHERE: Place = (math.nan, math.nan, math.nan)
@@ -111,20 +111,6 @@ def clock_text(seconds: float) -> str:
     return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%d %H:%M}"
 
 
-def plain_name(name: Any) -> str:
-    """12, 012 and 12.0000000 are one name."""
-    text = "" if name is None else str(name).strip()
-    match = _DECIMAL.fullmatch(text)
-    if not match:
-        return text
-    sign, whole, fraction = match.groups()
-    return sign.strip("+") + whole + (f".{fraction}" if fraction else "")
-
-
-def station_key(name: Any) -> str:
-    return plain_name(name).casefold()
-
-
 def find_meter(meters: Iterable[str], ending: str) -> str:
     known = sorted(set(meters))
     ending = ending.strip()
@@ -133,11 +119,6 @@ def find_meter(meters: Iterable[str], ending: str) -> str:
     if len(found) != 1:
         raise InputError(f"'{ending}' does not pick one of the meters: {some_of(known)}.")
     return found[0]
-
-
-def some_of(names: Sequence[str], most: int = 10) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def _limit(text: str, what: str) -> float:

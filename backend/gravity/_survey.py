@@ -14,12 +14,13 @@ from ..core._coordinates import is_on_earth, longitude_latitude
 from ..core._errors import InputError, require_choice, require_positive
 from ..core._features import Points
 from ..core._feedback import Feedback
+from ..core._names import NamedPoints, some_of, station_key
 from ..core._table import Table
 from ._network import DRIFT_MODELS, SETUP_ERROR, Network, adjust_network
 from ._occupations import Occupation, find_occupations, find_runs
-from ._reading_places import NamedPoints, join_positions, recorded_places
+from ._reading_places import join_positions, recorded_places
 from ._reading_tides import Tide, correct_tide
-from ._readings import Reading, ReadingChoice, clock_text, find_meter, some_of, station_key
+from ._readings import Reading, ReadingChoice, clock_text, find_meter
 from ._survey_comments import comment_on_fit, comment_on_stations
 
 Runs = list[list[Occupation]]

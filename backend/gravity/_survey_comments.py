@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ._network import SETUP_ERROR
-from ._readings import clock_text, some_of
+from ._readings import clock_text
 
 if TYPE_CHECKING:
     from ._survey import AdjustedSurvey, Adjustment

@@ -1,7 +1,19 @@
 """Files, for scripts. Read vector layers with geopandas, and pass them to methods as they are."""
 
+from ._field_sheets import SheetConventions
 from ._frames import to_frame
 from ._gravimeters import read_gravimeter
 from ._rasters import open_raster, read_grid, write_grid
+from ._sounding_places import SoundingPlaces
+from ._soundings import read_soundings
 
-__all__ = ["open_raster", "read_gravimeter", "read_grid", "to_frame", "write_grid"]
+__all__ = [
+    "SheetConventions",
+    "SoundingPlaces",
+    "open_raster",
+    "read_gravimeter",
+    "read_grid",
+    "read_soundings",
+    "to_frame",
+    "write_grid",
+]

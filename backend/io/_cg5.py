@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 
-from ..gravity._readings import Reading, clock_seconds, plain_name
+from ..core._names import plain_name
+from ..gravity._readings import Reading, clock_seconds
 from ._meter_dump import Cells, Layout, calibration, optional_number, place, required_number
 
 _COLUMNS = re.compile(r"\W*/-+(line|lat)\b.*\bgrav\b", re.IGNORECASE)

@@ -6,7 +6,8 @@ import csv
 import math
 import re
 
-from ..gravity._readings import Place, Reading, clock_seconds, plain_name
+from ..core._names import plain_name
+from ..gravity._readings import Place, Reading, clock_seconds
 from ._meter_dump import Cells, Layout, calibration, optional_number, place, required_number
 
 _COLUMNS = re.compile(r"(?=.*\bstation\b).*\bcorrgrav\b", re.IGNORECASE)

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..gravity._readings import Reading, some_of
+from ..core._names import some_of
+from ..gravity._readings import Reading
 from ._cg5 import CG5
 from ._cg6 import CG6
 from ._meter_dump import read_dump

@@ -9,7 +9,8 @@ from typing import Callable, NamedTuple
 
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..gravity._readings import NOWHERE, Place, Reading, some_of
+from ..core._names import some_of
+from ..gravity._readings import NOWHERE, Place, Reading
 
 Cells = Mapping[str, str]
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..gravity._readings import some_of
+from ..core._names import some_of
 from ._sheet_columns import QUANTITIES, columns_of, in_si, units_in, values_of
 from ._tables import Sheet
 

@@ -13,12 +13,11 @@ from ..core._coordinates import crs_text, is_on_earth, longitude_latitude
 from ..core._errors import InputError
 from ..core._features import Layer, Points, as_points
 from ..core._feedback import Feedback
+from ..core._names import NamedPoints, some_of, station_key
 from ..core._numbers import read_column
 from ..core._profile import Profile
 from ..geoelectric._electrode_line import ElectrodeLine, LineTrack, shifted
 from ..geoelectric._field_sounding import FieldSounding
-from ..gravity._reading_places import NamedPoints
-from ..gravity._readings import some_of, station_key
 from ._sheet_columns import names_any, positions_of, values_of
 from ._tables import Heading, Sheet, plain_key, read_tables
 

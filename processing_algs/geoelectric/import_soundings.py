@@ -116,7 +116,7 @@ class ImportSoundings(Algorithm):
 
 
 def _places(get: Inputs) -> Any:
-    from ...backend.gravity._reading_places import NamedPoints
+    from ...backend.core._names import NamedPoints
     from ...backend.io._sounding_places import SoundingPlaces
 
     points = elevations = None

@@ -166,7 +166,7 @@ def _left_out(get: Inputs) -> list[int]:
 
 
 def _positions(get: Inputs, layer: FeatureTable) -> Any:
-    from ...backend.gravity._reading_places import NamedPoints
+    from ...backend.core._names import NamedPoints
 
     names = get.optional_column(layer, "NAME_FIELD")
     names = names or (layer.column("station") if layer.has_field("station") else layer.labels())
