@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..core._arrays import Floats
 
-Complexes = NDArray[Any]
+Complexes: Any = NDArray[Any]
 
 FIELD_UNITS_PER_OHM = 1e4 / (4 * np.pi)
 

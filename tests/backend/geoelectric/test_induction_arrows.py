@@ -62,12 +62,17 @@ def test_east_tennant_matches_the_files_own_arrows(data, log):
             * np.exp(1j * np.radians(published(path, f"INDANG{part}.EXP")))
             for part in "RI"
         ]
+        tolerance = 1e-5
+        if path.stem in ("ET047", "ET048"):
+            # These two give four figures, count angles anticlockwise from east, and reverse the
+            # imaginary arrow too.
+            own, tolerance = [1j * own[0].conj(), -1j * own[1].conj()], 2e-3
         for row in np.flatnonzero(np.isfinite(curves["tx_re"]))[::8]:
             period = 1 / published(path, "FREQ")[row]
             lines = induction_arrows(
                 curves, period=period, convention="parkinson", imaginary=True, feedback=log
             ).lines
             ours = lines["length"] * np.exp(1j * np.radians(lines["azimuth"]))
-            assert_allclose(ours, [own[0][row], own[1][row]], rtol=1e-5)
+            assert_allclose(ours, [own[0][row], own[1][row]], rtol=tolerance)
             compared += 1
     assert compared > 150
