@@ -2,6 +2,7 @@
 
 from ._basement_report import basement_report
 from ._density_reports import density_map_report, reduction_density_report
+from ._edi_report import edi_report
 from ._filter_reports import filter_report, source_report
 from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
@@ -15,6 +16,7 @@ __all__ = [
     "basement_report",
     "cylinders_report",
     "density_map_report",
+    "edi_report",
     "filter_report",
     "gridding_report",
     "reduction_density_report",

@@ -1,5 +1,6 @@
 """Files, for scripts. Read vector layers with geopandas, and pass them to methods as they are."""
 
+from ._edi import read_edi
 from ._field_sheets import SheetConventions
 from ._frames import to_frame
 from ._gravimeters import read_gravimeter
@@ -11,6 +12,7 @@ __all__ = [
     "SheetConventions",
     "SoundingPlaces",
     "open_raster",
+    "read_edi",
     "read_gravimeter",
     "read_grid",
     "read_soundings",
