@@ -1,0 +1,58 @@
+"""What the algorithms for dipping beds share."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.features import FeatureTable
+    from ..common.inputs import Inputs
+
+
+def add_readings(add: Parameters) -> None:
+    add.features(
+        "INPUT",
+        "Readings",
+        "A row per reading, with the map coordinates of its electrodes in the fields ax, ay, bx, "
+        "by, mx, my, nx and ny. An empty pair is at infinity. 'Electrode layout' makes such rows.",
+        compat.ANY_TABLE,
+    )
+    add.advanced.crs(
+        "CRS",
+        "CRS of the electrodes' coordinates",
+        "By default the layer's. With neither, they are metres on a local grid.",
+    )
+
+
+def electrode_table(get: Inputs, layer: FeatureTable, **more: Any) -> Any:
+    """The electrodes, and those of the further columns that are not None."""
+    import numpy as np
+
+    from ...backend.core import Table
+    from ...backend.geoelectric._electrodes import ELECTRODE_FIELDS
+    from ..common.crs import crs_to_text
+
+    names = [name for name in ELECTRODE_FIELDS if name == "ax" or layer.has_field(name)]
+    columns = {**{name: layer.column(name) for name in names}, **more}
+    return Table(
+        {name: np.array(cells, object) for name, cells in columns.items() if cells is not None},
+        crs=get.crs("CRS") or crs_to_text(layer.crs),
+    )
+
+
+def number_list(get: Inputs, name: str) -> list[float]:
+    """Numbers between commas or spaces, or between semicolons if they have decimal commas."""
+    from ...backend.core import InputError
+
+    text = get.text(name).strip(" []()").replace("°", "").replace("∞", "inf").replace("−", "-")
+    words = re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text)
+    try:
+        return [float(word.replace(",", ".")) for word in words if word]
+    except ValueError:
+        raise InputError(
+            f"{get.label(name)} is {text!r}, but must be numbers between commas, such as 3,5.5,10."
+        ) from None

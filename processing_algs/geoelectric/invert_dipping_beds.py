@@ -1,0 +1,111 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import GEOELECTRIC, Algorithm
+from ..common.parameters import Parameters
+from .electrode_parameters import add_readings, electrode_table
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class InvertDippingBeds(Algorithm):
+    NAME = "invertdippingbeds"
+    TITLE = "Invert for dipping beds"
+    GROUP = GEOELECTRIC
+    TAGS = "resistivity,dip,strike,azimuth,outcrop,contact,inversion,sounding,gyulai"
+    HELP = (
+        "Finds dips, their azimuth, the outcrop and resistivities from soundings in several "
+        "azimuths. It needs no starting model.",
+        "Each bed is a feature on the outcrop line, with <b>rho</b> (ohm·m), the <b>dip</b> and "
+        "<b>depth</b> (m) of its base, the dip <b>azimuth</b>, and the <b>distance</b> (m) from "
+        "the outcrop to the survey's centre. Fields that end in _lo, _hi and _e are 68 % limits "
+        "and errors.",
+        "Schlumberger or Wenner soundings on one centre cannot tell up dip from down dip. Give a "
+        "rough azimuth, or measure at a second centre.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add_readings(add)
+        add.field(
+            "RESISTIVITY_FIELD", "Apparent resistivity (ohm·m)", "By default rhoa.", optional=True
+        )
+        add.field(
+            "ERROR_FIELD",
+            "Error (%)",
+            "By default the field error. With none, the noise is estimated from the fit.",
+            optional=True,
+        )
+        add.integer("LAYERS", "Number of beds", "2 to 6. If empty, the data choose from 2 to 4.")
+        add.number(
+            "DIP_AZIMUTH",
+            "Rough dip azimuth (degrees)",
+            "Only chooses among models that fit equally well.",
+            signed=True,
+        )
+        add.point("OUTCROP", "A point on the outcrop", "If one is known.", optional=True)
+        add.advanced.switch("ROBUST", "Robust weights", "Takes weight from readings that stray.")
+        add.advanced.integer("SEED", "Random seed", "For the starting models.", 0)
+        add.features_output("OUTPUT", "Dipping beds", "A feature per bed.", compat.LINES)
+        add.features_output(
+            "FITTED",
+            "Fitted readings",
+            "The readings with rhoa_fit (ohm·m) and residual (%).",
+            compat.ANY_TABLE,
+            optional=True,
+            by_default=False,
+        )
+        add.report(by_default=True)
+        add.number_results(
+            {
+                "AZIMUTH": "Dip azimuth (degrees)",
+                "DISTANCE": "From the outcrop to the survey's centre (m)",
+                "MISFIT": "RMS misfit (%)",
+            }
+        )
+        add.text_result("STOP_REASON", "Why the search stopped")
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._dipping_reports import dipping_fit_report
+        from ...backend.figures._scales import Shading
+        from ...backend.geoelectric._dipping_inversion import DipOptions, invert_dipping_beds
+        from ..common.styling import OneColour, Ramp
+
+        get = job.inputs
+        layer = get.features("INPUT")
+
+        def column(name: str, usual: str) -> Any:
+            if get.has(name):
+                return get.column(layer, name)
+            return layer.column(usual) if layer.has_field(usual) else None
+
+        readings = electrode_table(
+            get,
+            layer,
+            rhoa=column("RESISTIVITY_FIELD", "rhoa"),
+            error=column("ERROR_FIELD", "error"),
+        )
+        fit = job.compute(
+            invert_dipping_beds,
+            readings,
+            outcrop=get.point("OUTCROP", readings.crs) if get.has("OUTCROP") else None,
+            options=DipOptions(
+                get.integer("LAYERS") or None,
+                get.optional_number("DIP_AZIMUTH"),
+                get.switch("ROBUST"),
+                get.integer("SEED"),
+            ),
+        )
+        job.outputs.table("OUTPUT", fit.table, OneColour())
+        fitted = layer.with_columns(fit.columns)
+        style = Ramp(fit.columns["residual"], Shading.SIGNED, "%", fitted.names["residual"])
+        job.outputs.features("FITTED", fitted, style)
+        job.outputs.values(
+            AZIMUTH=fit.beds.azimuth,
+            DISTANCE=fit.table["distance"][0],
+            MISFIT=fit.misfit,
+            STOP_REASON=fit.stop_reason,
+        )
+        job.report(dipping_fit_report, fit)
