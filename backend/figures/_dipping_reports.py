@@ -30,7 +30,7 @@ def dipping_beds_report(result: DippingResponse) -> Report:
     report.add_figure("Model", _model(result.beds, result.electrodes, result.outcrop))
     report.add_figure("Readings", _readings(result.electrodes, columns["rhoa"]))
     rows = [
-        [name, span(values), f"{100 * np.mean(np.abs(values) >= 0.1):.0f} %"]
+        [name, span(values.round(3) + 0.0), f"{100 * np.mean(np.abs(values) >= 0.1):.0f} %"]
         for name, values in columns.items()
         if name.startswith("s_") and np.isfinite(values).any()
     ]
@@ -123,7 +123,7 @@ def _readings(electrodes: Electrodes, values: Floats, measured: Floats | None = 
         rows = rows[np.argsort(np.abs(arms[rows]))]
         spacings = np.abs(arms[rows])
         stations = (electrodes.stations[rows] - electrodes.stations.mean()) / heading(
-            np.radians(azimuth)
+            np.radians(azimuth % 180)
         )
         axes.set_title(f"A towards {azimuth:.0f}°", fontsize=11)
         places = np.round(stations - stations[0], 1)
@@ -137,6 +137,8 @@ def _readings(electrodes: Electrodes, values: Floats, measured: Floats | None = 
             if measured is not None:
                 axes.plot(spacings[here], measured[rows[here]], "o", ms=4, color=line.get_color())
         axes.set(xscale="log", yscale="log" if values.min() > 0 else "linear")
+        axes.update_datalim([(spacings[0], values.min()), (spacings[0], values.max())])
+        axes.autoscale_view()
         label_axes(axes, _SPACING, _APPARENT)
     return figure
 

@@ -166,6 +166,11 @@ def _columns(
         ):
             feedback.check()
             columns[name] = (_respond(*more) - _respond(*less)) / divisor
+        # A reading has no derivative where the outcrop moves under one of its electrodes.
+        foot = 1j * np.nanmean(places.imag, axis=1, keepdims=True)
+        moved = 2 * _DIFFERENCE * np.nanmax(np.abs(places - foot), axis=1)
+        touching = np.nanmin(np.abs(places.real), axis=1) < moved + ON_THE_LINE
+        columns["s_depth"][touching] = columns["s_azimuth"][touching] = np.nan
     return columns
 
 

@@ -28,7 +28,7 @@ _LEAST_NOISE = 1e-3
 
 @dataclass(frozen=True)
 class DipOptions:
-    """`rough_azimuth` chooses among models that fit alike. `beds` is by default the data's choice."""
+    """`rough_azimuth` chooses among models that fit alike. With no `beds` the data choose."""
 
     beds: int | None = None
     rough_azimuth: float | None = None

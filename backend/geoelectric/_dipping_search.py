@@ -20,8 +20,8 @@ from ._electrodes import heading
 from ._wedges import wedge_response
 
 _TRIALS = 600
-_STARTS = 24
-_ROUNDS = [(6, 10), (12, 3)]
+_STARTS = 16
+_ROUNDS = [(6, 6), (8, 2)]
 _DIFFERENCE = 1e-6
 _READINGS_AT_ONCE = 20_000
 _READINGS_IN_RACE = 150
@@ -48,7 +48,7 @@ class DipSearch:
     def distance(self, parameters: Floats) -> Floats:
         return self.spacings.min() * np.sinh(parameters[:, -1])
 
-    def predict(self, parameters: Floats, readings: slice | Integers = slice(None)) -> Floats:
+    def predict(self, parameters: Floats, readings: slice | Integers) -> Floats:
         places = self.places[readings]
         pieces = min(len(parameters), 1 + len(parameters) * len(places) // _READINGS_AT_ONCE)
         results = []
@@ -72,7 +72,9 @@ class DipSearch:
         if simpler is not None:
             starts = np.vstack([starts, _with_one_more_bed(simpler)])
         race = self._problem(count, some)
-        best = best_starts(race, starts[None], _ROUNDS, feedback.part(0, 0.7))[0]
+        best = best_starts(race, starts[None], _ROUNDS, feedback.part(0, 0.35))[0]
+        starts = np.vstack([best, self._same_depths(best[0])])
+        best = best_starts(race, starts[None], _ROUNDS, feedback.part(0.35, 0.7))[0]
         best = np.vstack([best, self._mirrored(best[0])])
         problem = self._problem(count, slice(None)).take(np.zeros(len(best), int))
         return solve(problem, best, feedback.part(0.7, 1), max_steps=100, tolerance=0.01)
@@ -118,6 +120,19 @@ class DipSearch:
                 np.arcsinh(distance / short) * (not self.is_pinned),
             ]
         )
+
+    def _same_depths(self, parameters: Floats) -> Floats:
+        """Other azimuths and distances, which have more false minima than the depths have."""
+        count = parameters.size // 2
+        turns, factors = np.meshgrid(np.arange(6) * np.pi / 3, [0.4, 1, 2.5])
+        models = np.tile(parameters, (turns.size, 1))
+        models[:, -2] = (parameters[-2] + turns.ravel()) % (2 * np.pi)
+        models[:, -1] = np.arcsinh(np.sinh(parameters[-1]) * factors.ravel())
+        dips = np.cumsum(wedge_widths(parameters[None]))[:-1]
+        dips = np.arctan2(np.sin(dips), np.cos(dips) * factors.reshape(-1, 1))
+        widths = np.diff(dips, prepend=0, append=np.pi)
+        models[:, count:-2] = np.log(widths[:, :-1] / widths[:, -1:])
+        return models
 
     def _mirrored(self, parameters: Floats) -> Floats:
         """Dipping the other way, and reflected in the survey's long axis."""

@@ -10,6 +10,8 @@ from .electrode_parameters import add_readings, electrode_table, number_list
 if TYPE_CHECKING:
     from ..common.job import Job
 
+USUAL_DIPS = "3,5,10"
+
 
 class ResistivityOverDippingBeds(Algorithm):
     NAME = "dippingbeds"
@@ -48,7 +50,7 @@ class ResistivityOverDippingBeds(Algorithm):
             "DIPS",
             "Dips of the boundaries (degrees)",
             "From the horizontal, growing downwards. One fewer than the resistivities.",
-            "3,5,10",
+            USUAL_DIPS,
         )
         for name, side in (("SLOPE", "down-dip"), ("FAR_SLOPE", "far")):
             add.number(
@@ -83,7 +85,7 @@ class ResistivityOverDippingBeds(Algorithm):
         readings = electrode_table(get, layer)
         resistivities, dips = number_list(get, "RESISTIVITIES"), number_list(get, "DIPS")
         # QGIS puts the default in the place of an empty text, and one bed has no boundaries.
-        if len(resistivities) == 1 and len(dips) > 1:
+        if len(resistivities) == 1 and get.text("DIPS") == USUAL_DIPS:
             dips = []
         result = job.compute(
             dipping_beds,

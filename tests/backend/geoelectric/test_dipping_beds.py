@@ -146,3 +146,20 @@ def test_symmetric_soundings_leave_two_azimuths(log):
     for rough, expected in ((100, 70), (220, 250)):
         fit = invert_dipping_beds(table, options=DipOptions(2, rough), feedback=log)
         assert fit.beds.azimuth == pytest.approx(expected, abs=3)
+
+
+def test_geometric_sensitivities_at_a_vertical_contact(respond):
+    found = respond(readings(a=[30.0, 0], m=[10.0, 10]), DippingBeds([1, 3], [90], 90))
+    # The reading is 1 + k R / 2d, with k = 1/2, R = 20 and the centre at d = 20.
+    assert found["s_depth"] == pytest.approx([-0.25 / 1.25, np.nan], rel=1e-5, nan_ok=True)
+    assert found["s_azimuth"][0] == pytest.approx(0, abs=1e-6)
+
+
+def test_robust_weights_pass_over_a_bad_reading(log):
+    table = noisy(DippingBeds([10, 200], [20], 70), "three-electrode", log)
+    table["rhoa"][[9, 20]] *= [3, -1]
+    table = Table({**table.columns, "error": np.ones(len(table))})
+    fit = invert_dipping_beds(table, options=DipOptions(2, robust=True), feedback=log)
+    assert fit.beds.dips == pytest.approx([20], abs=1.5)
+    assert fit.columns["residual"][9] > 100
+    assert np.isnan(fit.columns["residual"][20])
