@@ -2,6 +2,7 @@
 
 from ._basement_report import basement_report
 from ._density_reports import density_map_report, reduction_density_report
+from ._dipping_reports import dipping_beds_report, dipping_fit_report
 from ._edi_report import edi_report
 from ._filter_reports import filter_report, source_report
 from ._map_reports import gridding_report, separation_report
@@ -16,6 +17,8 @@ __all__ = [
     "basement_report",
     "cylinders_report",
     "density_map_report",
+    "dipping_beds_report",
+    "dipping_fit_report",
     "edi_report",
     "filter_report",
     "gridding_report",
