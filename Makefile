@@ -1,6 +1,6 @@
 PYTHON := .venv/bin/python
 
-.PHONY: demo test test-install lint package bench reference models screenshots setup clean
+.PHONY: demo test test-install test-trixie test-sid lint package bench reference models screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
@@ -10,6 +10,9 @@ test: setup
 
 test-install: setup
 	$(PYTHON) -m pytest -m install
+
+test-trixie test-sid:
+	scripts/test-on-debian $(@:test-%=%) $(ARGS)
 
 lint: setup
 	$(PYTHON) -m ruff check .
