@@ -14,7 +14,7 @@ from ._problem import Problem
 from ._weights import whiten
 
 _ONE_SIGMA = 0.841344746
-# What an unknown correlation may be, all equally likely beforehand.
+# What an unknown correlation may be. Those above 0 are equally likely beforehand.
 CORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.72, 0.82, 0.9)
 
 
@@ -53,6 +53,10 @@ def appraise(problem: Problem, found: Descent) -> Solution:
     covariances, scales, evidences = (
         np.array(values) for values in zip(*(_laplace(problem, found, beta) for beta in candidates))
     )
+    if given is None:
+        none = problem.noise.independence
+        evidences[0] += np.log(none)
+        evidences[1:] += np.log((1 - none) / (len(candidates) - 1))
     evidence = special.logsumexp(evidences, axis=0)
     shares = np.exp(evidences - evidence)
     betas = np.array([np.broadcast_to(beta, evidence.shape) for beta in candidates])
@@ -69,7 +73,7 @@ def appraise(problem: Problem, found: Descent) -> Solution:
         found.weights,
         (shares * scales).sum(axis=0),
         (shares * betas).sum(axis=0),
-        evidence - np.log(len(candidates)),
+        evidence,
         found.converged,
         found.steps,
     )
@@ -114,10 +118,22 @@ def _laplace(problem: Problem, found: Descent, beta: Any) -> tuple[Floats, Float
         cost -= np.linalg.slogdet(_regular(precision))[1]
     if problem.noise.scale is None:
         student = special.stdtrit(np.maximum(count - fitted, 1), _ONE_SIGMA)
-        covariance = np.linalg.inv(
-            _regular(normal / (variance * student**2)[:, None, None] + precision)
-        )
+        widened = (variance * student**2)[:, None, None]
+        if not problem.noise.refit and problem.noise.correlation is None and beta:
+            plain = whiten(found.jacobian, weights, 0.0) * free[:, None, :]
+            covariance = _sandwich(plain / np.sqrt(widened), precision, beta)
+        else:
+            covariance = np.linalg.inv(_regular(normal / widened + precision))
     return covariance * both_free, np.sqrt(variance), -cost / 2
+
+
+def _sandwich(jacobian: Floats, precision: Floats, beta: float) -> Floats:
+    """The covariance of a fit that took correlated noise to be independent."""
+    index = np.arange(jacobian.shape[1])
+    transposed = jacobian.transpose(0, 2, 1)
+    bread = np.linalg.inv(_regular(transposed @ jacobian + precision))
+    filling = transposed @ beta ** np.abs(index[:, None] - index) @ jacobian + precision
+    return bread @ filling @ bread
 
 
 def _regular(matrix: Floats) -> Floats:

@@ -14,14 +14,20 @@ from ..core._arrays import Floats, Integers
 
 # (parameters (b, P), their rows of the batch (b,)) -> (predicted (b, N), Jacobian (b, N, P))
 Forward = Callable[[Floats, Integers], tuple[Floats, Floats]]
+# parameters (b, P) -> (departures in deviations (b, C), their Jacobian (b, C, P))
+Conditions = Callable[[Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """A Gaussian: `mean` is (P,) or (B, P), and `precision` is (P, P) or (B, P, P)."""
+    """A Gaussian: `mean` is (P,) or (B, P), and `precision` is (P, P) or (B, P, P).
+
+    `conditions` adds what is known of any functions of the parameters.
+    """
 
     mean: Floats
     precision: Floats
+    conditions: Conditions | None = None
 
     @classmethod
     def independent(cls, mean: Any, deviation: Any) -> Prior:
@@ -36,6 +42,9 @@ class Noise:
     `sigma` broadcasts to (B, N), and is infinite for a missing datum. With correlation, missing
     data must come last. A `scale` or `correlation` of None is estimated for each problem, and an
     estimated scale stays above `least_scale`. `robust` takes weight from outliers.
+
+    Without `refit` an estimated correlation widens the errors, but the fit stays that of
+    independent noise. `independence` is the prior probability of no correlation at all.
     """
 
     sigma: Any = 1.0
@@ -43,6 +52,8 @@ class Noise:
     correlation: Any = 0.0
     least_scale: float = 1e-9
     robust: bool = False
+    refit: bool = True
+    independence: float = 0.125
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +88,7 @@ class Problem:
                 scale=part(noise.scale, 1),
                 correlation=part(noise.correlation, 1),
             ),
-            prior and Prior(part(prior.mean, 2), part(prior.precision, 3)),
+            prior and Prior(part(prior.mean, 2), part(prior.precision, 3), prior.conditions),
             part(self.lower, 2),
             part(self.upper, 2),
             np.asarray(indices) if self.rows is None else self.rows[indices],
@@ -97,4 +108,12 @@ class Problem:
             return np.zeros((1, 1)), np.zeros(parameters.shape), np.zeros(len(parameters))
         departure = self.prior.mean - parameters
         pull = (self.prior.precision @ departure[..., None])[..., 0]
-        return self.prior.precision, pull, (pull * departure).sum(axis=1)
+        cost = (pull * departure).sum(axis=1)
+        if self.prior.conditions is None:
+            return self.prior.precision, pull, cost
+        misses, jacobian = self.prior.conditions(parameters)
+        return (
+            self.prior.precision + jacobian.transpose(0, 2, 1) @ jacobian,
+            pull - (jacobian * misses[..., None]).sum(axis=1),
+            cost + (misses**2).sum(axis=1),
+        )

@@ -30,6 +30,8 @@ def solve(
     if problem.noise.correlation is not None:
         return appraise(problem, under(problem.noise.correlation, start))
     independent = appraise(problem, under(0.0, start))
+    if not problem.noise.refit:
+        return independent
     return appraise(problem, under(independent.correlation, independent.parameters))
 
 

@@ -1,0 +1,202 @@
+"""Tables of readings, sorted into one curve for each sounding."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats, Integers
+from ..core._coordinates import crs_text
+from ..core._errors import InputError
+from ..core._features import Points, as_points
+from ..core._feedback import Feedback
+from ..core._numbers import read_numbers
+from ._spreads import ARRAYS, Spread, fits_array, spread_of
+
+# The relative error of a reading that states none. Only ratios matter: the level is estimated.
+USUAL_ERROR = 0.03
+LEAST_READINGS = 3
+_MOST_NAMED = 8
+_MOST_SEGMENTS = 8
+# Prior deviations of the jump in ln ρa at a change of MN, with and without a repeated spacing.
+_MEASURED_JUMP, _UNMEASURED_JUMP = 0.3, 0.02
+_STATIC_SHIFT = 1.0
+
+
+def _nothing() -> Floats:
+    return np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`data` is ln ρa at each of `ab2`, then at each of `periods`, then twice the phase there.
+
+    Each column of `shifts` marks the data that one unknown factor multiplies.
+    """
+
+    name: str
+    place: tuple[float, float, float]  # x, y and elevation
+    data: Floats
+    errors: Floats
+    depths: Floats  # roughly what each apparent resistivity sees to
+    shifts: Floats
+    shift_deviations: Floats
+    spread: Spread | None = None
+    ab2: Floats = field(default_factory=_nothing)
+    mn2: Floats = field(default_factory=_nothing)
+    periods: Floats = field(default_factory=_nothing)
+
+    def with_ves(self, ves: Curve) -> Curve:
+        """This MT curve and a VES as one. The last shift is then the static shift."""
+        shifts = np.pad(ves.shifts, ((0, self.data.size), (0, 1)))
+        shifts[ves.data.size : ves.data.size + self.periods.size, -1] = 1
+        return Curve(
+            self.name,
+            self.place,
+            np.append(ves.data, self.data),
+            np.append(ves.errors, self.errors),
+            np.append(ves.depths, self.depths),
+            shifts,
+            np.append(ves.shift_deviations, _STATIC_SHIFT),
+            ves.spread,
+            ves.ab2,
+            ves.mn2,
+            self.periods,
+        )
+
+
+class SoundingColumns:
+    """A Table or a GeoDataFrame of readings, whose columns may be in any letter case."""
+
+    def __init__(self, table: Any, required: tuple[str, ...]) -> None:
+        self._table = table
+        self._names = {str(name).lower(): name for name in table.columns}
+        if missing := [name for name in required if name not in self._names]:
+            raise InputError(
+                f"The readings have no field {' or '.join(missing)}. Use the layer that "
+                "'Import soundings' or 'Import EDI files' makes."
+            )
+        self._count = len(table)
+        has_map = getattr(table, "geometry", None) is not None
+        self._points = as_points(table) if has_map else None
+        self.crs = crs_text(table.crs) if has_map else None
+        self._elevation = self.numbers("elevation")
+
+    def numbers(self, name: str) -> Floats:
+        if name not in self._names:
+            return np.full(self._count, np.nan)
+        return read_numbers(self._table[self._names[name]], name)
+
+    def texts(self, name: str) -> list[str]:
+        if name not in self._names:
+            return [""] * self._count
+        return [_text(cell) for cell in np.asarray(self._table[self._names[name]]).tolist()]
+
+    def groups(self, name: str) -> Iterator[tuple[str, Integers]]:
+        rows: dict[str, list[int]] = {}
+        for row, text in enumerate(self.texts(name)):
+            rows.setdefault(text or "unnamed", []).append(row)
+        return ((text, np.array(found)) for text, found in rows.items())
+
+    def place(self, rows: Integers) -> tuple[float, float, float]:
+        heights = self._elevation[rows]
+        height = next(iter(heights[np.isfinite(heights)]), np.nan)
+        if self._points is None or not (points := self._points[rows]).located.any():
+            return np.nan, np.nan, height
+        points = points[points.located]
+        return points.x[len(points) // 2], points.y[len(points) // 2], height
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else f"{cell:.15g}"
+    return "" if cell is None else str(cell).strip()
+
+
+def places_of(curves: list[Curve], crs: str | None) -> Points:
+    x, y, _ = np.array([curve.place for curve in curves]).T
+    return Points(x, y, crs)
+
+
+def some_names(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def keep_usable(
+    found: dict[str, Curve | str], dropped: int, remedy: str, feedback: Feedback
+) -> list[Curve]:
+    """`found` has each sounding's curve, or why it has none."""
+    curves = [each for each in found.values() if isinstance(each, Curve)]
+    failed = [f"{name} ({each})" for name, each in found.items() if isinstance(each, str)]
+    if not curves:
+        raise InputError(f"No sounding can be inverted: {some_names(failed)}. {remedy}")
+    if dropped:
+        feedback.warn(f"{dropped} readings are missing or impossible, and are left out. {remedy}")
+    if failed:
+        feedback.warn(f"{len(failed)} soundings are left out: {some_names(failed)}.")
+    return curves
+
+
+def ves_curves(
+    readings: Any, array: str | None, shifts: bool, feedback: Feedback
+) -> tuple[list[Curve], str | None]:
+    """The curves and their CRS. Without `array`, each sounding's own column names it."""
+    columns = SoundingColumns(readings, ("ab2", "rhoa"))
+    ab2, mn2, rhoa, errors = (columns.numbers(name) for name in ("ab2", "mn2", "rhoa", "error"))
+    mn2, arrays = np.nan_to_num(mn2), columns.texts("array")
+    found: dict[str, Curve | str] = {}
+    spreads: dict[Any, Any] = {}
+    dropped = 0
+    for name, every in columns.groups("sounding"):
+        feedback.check()
+        kinds = {array} if array else {arrays[row].lower() for row in every} - {""}
+        kind = min(kinds, default=ARRAYS[0])
+        if len(kinds) > 1 or kind not in ARRAYS:
+            found[name] = f"its array is {' and '.join(sorted(kinds))}, not one of {ARRAYS}"
+            continue
+        rows = every[fits_array(kind, ab2[every], mn2[every]) & (rhoa[every] > 0)]
+        rows = rows[np.lexsort((mn2[rows], ab2[rows]))]
+        dropped += every.size - rows.size
+        key = (kind, ab2[rows].tobytes(), mn2[rows].tobytes())
+        if key not in spreads:
+            if len(set(ab2[rows])) < LEAST_READINGS:
+                found[name] = f"fewer than {LEAST_READINGS} usable spacings"
+                continue
+            jumps = _jumps(ab2[rows], mn2[rows] * (shifts and kind == "schlumberger"))
+            spreads[key] = spread_of(kind, ab2[rows], mn2[rows]), jumps
+        spread, (marks, deviations) = spreads[key]
+        found[name] = Curve(
+            name,
+            columns.place(every),
+            np.log(rhoa[rows]),
+            _relative_errors(errors[rows]),
+            spread.depths,
+            marks,
+            deviations,
+            spread,
+            ab2[rows],
+            mn2[rows],
+        )
+    remedy = "A reading needs AB/2 and an apparent resistivity above 0, and MN/2 below AB/2."
+    return keep_usable(found, dropped, remedy, feedback), columns.crs
+
+
+def _relative_errors(percent: Floats) -> Floats:
+    stated = percent > 0
+    if not stated.any():
+        return np.full(percent.size, USUAL_ERROR)
+    return np.where(stated, percent, percent[stated].max()) / 100
+
+
+def _jumps(ab2: Floats, mn2: Floats) -> tuple[Floats, Floats]:
+    """Where MN grows with most readings, there are no segments to shift."""
+    lengths = np.unique(mn2)
+    if lengths.size > min(_MOST_SEGMENTS, ab2.size / 3):
+        lengths = lengths[:1]
+    marks = mn2[:, None] >= lengths[1:]
+    repeated = [bool(set(ab2[later]) & set(ab2[~later])) for later in marks.T]
+    return marks.astype(float), np.where(repeated, _MEASURED_JUMP, _UNMEASURED_JUMP)

@@ -1,0 +1,92 @@
+"""What is known beforehand, such as a borehole's depth to bedrock."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..inversion._problem import Conditions
+
+# The relative deviation that holds a fixed value.
+HELD = 1e-4
+
+_NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?"
+_ENTRY = re.compile(
+    rf"(?:(.+):)?\s*(rho|thick|top|bottom)\s*(\d+)\s*=\s*({_NUMBER})"
+    rf"\s*(?:(?:±|\+/?-)\s*({_NUMBER}))?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class KnownValue:
+    """The "rho", "thick", "top" or "bottom" of a layer, counted from 1.
+
+    An `error` of 0 fixes it. With no `sounding` it holds for all.
+    """
+
+    quantity: str
+    layer: int
+    value: float
+    error: float = 0.0
+    sounding: str | None = None
+
+    def __post_init__(self) -> None:
+        least = {"rho": 1, "thick": 1, "bottom": 1, "top": 2}.get(self.quantity, np.inf)
+        if not (self.layer >= least and 0 < self.value < np.inf and self.error >= 0):
+            raise InputError(
+                f"{self.quantity}{self.layer} = {self.value:g} cannot be. Give rho, thick or "
+                "bottom of layer 1 or below, or top of layer 2 or below, and a value above 0."
+            )
+
+    @property
+    def least_layers(self) -> int:
+        return self.layer + (self.quantity in ("thick", "bottom"))
+
+    def terms(self, layers: int) -> Floats:
+        """Marks the parameters whose values add up to this one."""
+        marks = np.zeros(2 * layers - 1)
+        if self.quantity in ("rho", "thick"):
+            marks[self.layer - 1 + layers * (self.quantity == "thick")] = 1
+        else:
+            marks[layers : layers + self.least_layers - 1] = 1
+        return marks
+
+
+def parse_known_values(text: str) -> list[KnownValue]:
+    """From text such as "rho1 = 20; SEV3: top4 = 33 ± 2"."""
+    known = []
+    for entry in filter(None, (part.strip() for part in re.split(r"[;\n]", text))):
+        if not (match := _ENTRY.fullmatch(entry)):
+            raise InputError(
+                f"The known value {entry!r} is not understood. Write them as in "
+                "'rho1 = 20; SEV3: top4 = 33 +- 2', with rho, thick, top or bottom."
+            )
+        name, quantity, layer, *numbers = match.groups()
+        if any(re.fullmatch(r"[1-9]\d{0,2},\d{3}", each or "") for each in numbers):
+            raise InputError(f"The comma in {entry!r} is ambiguous. Use a decimal point or none.")
+        value, error = (float((each or "0").replace(",", ".")) for each in numbers)
+        known.append(KnownValue(quantity.lower(), int(layer), value, error, name and name.strip()))
+    return known
+
+
+def conditions_of(known: Sequence[KnownValue], layers: int, slack: float) -> Conditions | None:
+    """No deviation is below `slack`: a search moves slowly along a tight, curved condition."""
+    if not known:
+        return None
+    marks = np.array([each.terms(layers) for each in known])
+    targets = np.log([each.value for each in known])
+    deviations = np.array([max(each.error / each.value, slack) for each in known])
+
+    def conditions(parameters: Floats) -> tuple[Floats, Floats]:
+        padded = np.pad(marks, ((0, 0), (0, parameters.shape[1] - marks.shape[1])))
+        terms = np.exp(parameters)[:, None, :] * padded
+        sums = terms.sum(axis=2)
+        return (np.log(sums) - targets) / deviations, terms / (sums * deviations)[..., None]
+
+    return conditions
