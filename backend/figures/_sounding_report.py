@@ -96,7 +96,20 @@ def _figure(fit: SoundingFit) -> Any:
         for part, name in ((rho, label), (phase, "Phase (degrees)")):
             _draw_curve(next(axes), fit, part, curve.periods, 0 * part, ("Period (s)", name))
     _draw_model(next(axes), fit)
+    for axis in (each for panel in panels for each in (panel.xaxis, panel.yaxis)):
+        if axis.get_scale() == "log":
+            _label_plainly(axis)
     return figure
+
+
+def _label_plainly(axis: Any) -> None:
+    from matplotlib.ticker import LogLocator, NullLocator
+
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 2.2:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())
 
 
 def _draw_curve(
@@ -110,7 +123,9 @@ def _draw_curve(
     axes.plot(x[outliers], observed[outliers], "x", color=INK)
     for segment in np.unique(segments):
         axes.plot(x[segments == segment], fitted[segments == segment], color=ACCENT)
-    axes.set(xscale="log", **({"ylim": (0, 90)} if is_phase else {"yscale": "log"}))
+    axes.set(xscale="log", yscale="linear" if is_phase else "log")
+    if is_phase:
+        axes.set_ylim(0, 90)
     label_axes(axes, *labels)
 
 

@@ -20,8 +20,9 @@ _RHO_DEVIATION, _THICK_DEVIATION = 2.5, 1.5
 # How far from the prior's mean a logarithm may go.
 _REACH = 9.0
 _LEAST_ERROR = 3e-4
-# The prior probability that neighbouring readings have independent errors.
-_INDEPENDENCE = 0.6
+# Of the engine's correlations. One curve cannot tell a weak one from none, so the prior is that
+# there is none or a marked one.
+_CHANCES = (0.55, 0.01, 0.01, 0.01, 0.06, 0.12, 0.12, 0.12)
 # Models evaluated at once, so that their arrays stay in the cache.
 _AT_ONCE = 128
 # Where each start has its first and last interface, as shares of the logarithmic depth range.
@@ -43,13 +44,15 @@ class CurveBatch:
         self._range = np.maximum(self._depths.max(axis=1, keepdims=True) - self._shallowest, 1)
         spreads = [curve.spread for curve in curves if curve.spread]
         self._electrodes = stack_spreads(spreads) if spreads else None
+        self.chances = _CHANCES if noise == "cautious" else Noise.chances
         self._noise = Noise(
             1.0 if noise == "equal" else errors / np.median(errors, axis=1, keepdims=True),
             correlation=None if noise in ("cautious", "correlated") else 0.0,
             least_scale=_LEAST_ERROR,
             robust=robust,
             refit=noise == "correlated",
-            independence=_INDEPENDENCE,
+            chances=self.chances,
+            pooled=True,
         )
         self.shift_count = self._shifts.shape[2]
 

@@ -57,6 +57,10 @@ class KnownValue:
             marks[layers : layers + self.least_layers - 1] = 1
         return marks
 
+    def is_met_by(self, model: Floats) -> bool:
+        found = self.terms((model.size + 1) // 2) @ np.exp(model)
+        return bool(abs(np.log(found / self.value)) < max(3 * self.error / self.value, 0.01))
+
 
 def parse_known_values(text: str) -> list[KnownValue]:
     """From text such as "rho1 = 20; SEV3: top4 = 33 ± 2"."""

@@ -28,6 +28,9 @@ _SYSTEMATIC = 0.2
 _SMOOTH_STEPS = (0.05, 0.12, 0.3, 0.7)
 # Another layer must raise the logarithm of the evidence by this much.
 _WORTH_A_LAYER = 1.0
+# While models are compared, the strongest correlations are ruled out: they would pass a missing
+# layer off as noise.
+_COMPARING_CHANCES = (0.6, 0.1, 0.1, 0.1, 0.1, 0.0, 0.0, 0.0)
 _SLACKS = (0.05, 0.01, 0.001, HELD)
 
 
@@ -102,11 +105,13 @@ def search(batch: CurveBatch, layering: Layering, feedback: Feedback) -> list[di
     active = np.arange(len(trials))
     for kind in _SMOOTH_STEPS if layering.smooth else kinds:
         if layering.smooth:
-            problem = batch.smooth(kind)
+            problem = _for_comparing(batch.smooth(kind))
             assert problem.prior is not None
             solution = solve(problem, problem.prior.mean, feedback, tolerance=0.01)
         else:
-            problem, solution = _fit_layers(batch, active, int(kind), feedback)
+            free = batch.layered(int(kind)).take(active)
+            free = free if layering.layers else _for_comparing(free)
+            problem, solution = _fit_layers(batch, free, int(kind), feedback)
         for row, index in enumerate(active):
             trials[index][kind] = Trial(problem, solution, row)
         # Tied neighbours share one count, so each needs all of them.
@@ -117,10 +122,31 @@ def search(batch: CurveBatch, layering: Layering, feedback: Feedback) -> list[di
     return trials
 
 
+def _for_comparing(problem: Problem) -> Problem:
+    return replace(problem, noise=replace(problem.noise, chances=_COMPARING_CHANCES, pooled=False))
+
+
+def settle(batch: CurveBatch, chosen: list[Trial], feedback: Feedback) -> list[Trial]:
+    """The chosen trials under the batch's own noise model, pooled among those of one kind."""
+    settled = list(chosen)
+    for problem in {trial.problem for trial in chosen if not trial.problem.noise.pooled}:
+        members = [index for index, trial in enumerate(chosen) if trial.problem is problem]
+        rows = np.array([chosen[index].row for index in members])
+        part = problem.take(rows)
+        part = replace(part, noise=replace(part.noise, chances=batch.chances, pooled=True))
+        solution = solve(
+            part, chosen[members[0]].solution.parameters[rows], feedback, tolerance=0.01
+        )
+        for row, index in enumerate(members):
+            settled[index] = Trial(part, solution, row)
+    return settled
+
+
 def _fit_layers(
-    batch: CurveBatch, rows: Floats, layers: int, feedback: Feedback
+    batch: CurveBatch, free: Problem, layers: int, feedback: Feedback
 ) -> tuple[Problem, Solution]:
-    free = batch.layered(layers).take(rows)
+    rows = free.rows
+    assert rows is not None
 
     def held(slack: float) -> Problem:
         assert free.prior is not None

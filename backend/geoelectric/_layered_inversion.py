@@ -16,7 +16,7 @@ from ..inversion._least_squares import CONVERGED
 from ._curve_batch import SMOOTH_LAYERS, CurveBatch
 from ._curves import Curve, keep_usable, places_of, some_names, ves_curves
 from ._known_values import KnownValue
-from ._layer_search import Layering, Trial, Weighting, choose, search
+from ._layer_search import Layering, Trial, Weighting, choose, search, settle
 from ._layered_models import LayeredModels, SoundingFit, layer_table
 from ._neighbours import tie
 
@@ -65,6 +65,7 @@ def invert_curves(
     fits.sort(key=lambda fit: order[fit.curve.name])
     result = LayeredModels(layer_table(fits, crs, layering.smooth), fits, layering.smooth)
     _comment(result, feedback)
+    _check_known(fits, layering, feedback)
     return result
 
 
@@ -105,9 +106,13 @@ def _batches(curves: list[Curve], layering: Layering) -> list[_Piece]:
     ]
 
 
+def _batch(weighting: Weighting, piece: _Piece) -> CurveBatch:
+    return CurveBatch(piece[1], piece[0], weighting.noise, weighting.robust)
+
+
 def _search(settings: _Settings, piece: _Piece) -> list[dict[float, Trial]]:
-    (layering, weighting, feedback), (known, curves) = settings, piece
-    return search(CurveBatch(curves, known, weighting.noise, weighting.robust), layering, feedback)
+    layering, weighting, feedback = settings
+    return search(_batch(weighting, piece), layering, feedback)
 
 
 def _evidence(trials: dict[float, Trial]) -> dict[float, float]:
@@ -115,10 +120,11 @@ def _evidence(trials: dict[float, Trial]) -> dict[float, float]:
 
 
 def _fit(settings: _Settings, piece: _Piece) -> list[SoundingFit]:
-    return [
-        SoundingFit.of(curve, trials[choose([trials])], _evidence(trials))
-        for curve, trials in zip(piece[1], _search(settings, piece))
-    ]
+    layering, weighting, feedback = settings
+    batch = _batch(weighting, piece)
+    searched = search(batch, layering, feedback)
+    chosen = settle(batch, [trials[choose([trials])] for trials in searched], feedback)
+    return list(map(SoundingFit.of, batch.curves, chosen, map(_evidence, searched)))
 
 
 def _fit_tied(
@@ -144,6 +150,20 @@ def _fit_tied(
         feedback.part(0.5, 1),
     )
     return [SoundingFit.of(curves[i], trial, _evidence(trials[i])) for i, trial in zip(order, tied)]
+
+
+def _check_known(fits: list[SoundingFit], layering: Layering, feedback: Feedback) -> None:
+    for known in layering.known:
+        missed = [
+            fit.curve.name
+            for fit in fits
+            if known.sounding in (None, fit.curve.name) and not known.is_met_by(fit.model)
+        ]
+        if missed:
+            feedback.warn(
+                f"{known.quantity}{known.layer} = {known.value:g} is not met at "
+                f"{some_names(missed)}. It contradicts the readings or another known value."
+            )
 
 
 def _comment(result: LayeredModels, feedback: Feedback) -> None:

@@ -10,12 +10,12 @@ from scipy import special
 
 from ..core._arrays import Floats, Integers
 from ._least_squares import CONVERGED, OUT_OF_STEPS, Descent, noise_variance
-from ._problem import Problem
+from ._problem import CORRELATIONS, Problem
 from ._weights import whiten
 
 _ONE_SIGMA = 0.841344746
-# What an unknown correlation may be. Those above 0 are equally likely beforehand.
-CORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.72, 0.82, 0.9)
+# In pooling, the prior chances count as much as this many problems.
+_PRIOR_PROBLEMS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +53,13 @@ def appraise(problem: Problem, found: Descent) -> Solution:
     covariances, scales, evidences = (
         np.array(values) for values in zip(*(_laplace(problem, found, beta) for beta in candidates))
     )
-    if given is None:
-        none = problem.noise.independence
-        evidences[0] += np.log(none)
-        evidences[1:] += np.log((1 - none) / (len(candidates) - 1))
+    chances = np.array(problem.noise.chances if given is None else [1.0])[:, None]
+    with np.errstate(divide="ignore"):
+        evidences += np.log(chances)
     evidence = special.logsumexp(evidences, axis=0)
     shares = np.exp(evidences - evidence)
+    if problem.noise.pooled and given is None:
+        shares = _pool(shares, chances)
     betas = np.array([np.broadcast_to(beta, evidence.shape) for beta in candidates])
     covariance = (shares[..., None, None] * covariances).sum(axis=0)
     # The 68 % limits of a mixture follow its typical variance. Its mean is pulled up by the tail.
@@ -77,6 +78,16 @@ def appraise(problem: Problem, found: Descent) -> Solution:
         found.converged,
         found.steps,
     )
+
+
+def _pool(shares: Floats, chances: Floats) -> Floats:
+    """Each problem's shares (C, B), under chances learnt from all the others."""
+    likelihoods = shares / chances
+    for _ in range(30):
+        others = np.nansum(shares, axis=1, keepdims=True) - shares
+        shares = likelihoods * (others + _PRIOR_PROBLEMS * chances)
+        shares /= shares.sum(axis=0)
+    return shares
 
 
 def _laplace(problem: Problem, found: Descent, beta: Any) -> tuple[Floats, Floats, Floats]:

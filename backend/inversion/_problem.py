@@ -12,6 +12,9 @@ import numpy as np
 
 from ..core._arrays import Floats, Integers
 
+# What an unknown correlation may be.
+CORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.72, 0.82, 0.9)
+
 # (parameters (b, P), their rows of the batch (b,)) -> (predicted (b, N), Jacobian (b, N, P))
 Forward = Callable[[Floats, Integers], tuple[Floats, Floats]]
 # parameters (b, P) -> (departures in deviations (b, C), their Jacobian (b, C, P))
@@ -44,7 +47,8 @@ class Noise:
     estimated scale stays above `least_scale`. `robust` takes weight from outliers.
 
     Without `refit` an estimated correlation widens the errors, but the fit stays that of
-    independent noise. `independence` is the prior probability of no correlation at all.
+    independent noise. `chances` are the prior probabilities of the `CORRELATIONS`. If `pooled`,
+    the problems of a batch have noise of like kinds, and refine those chances together.
     """
 
     sigma: Any = 1.0
@@ -53,7 +57,8 @@ class Noise:
     least_scale: float = 1e-9
     robust: bool = False
     refit: bool = True
-    independence: float = 0.125
+    chances: tuple[float, ...] = (1 / len(CORRELATIONS),) * len(CORRELATIONS)
+    pooled: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,7 +62,7 @@ def test_shifts_and_an_outlier_do_not_move_the_model(log):
     result = invert_ves(readings(curve, ab2, mn2), feedback=log)
     assert result.layers["rho"] == pytest.approx(RHO, rel=0.1)
     assert result.fits[0].shifts == pytest.approx([1.2, 0.75], rel=0.03)
-    assert result.layers["outliers"][0] == 1
+    assert ab2[14] in result.fits[0].curve.ab2[result.fits[0].outliers]
 
 
 def test_soundings_with_other_spacings_share_a_batch_and_a_bad_one_is_named(log):
@@ -147,6 +147,21 @@ def test_impossible_requests_are_refused(log, options, message):
 def test_unclear_known_values_are_refused(text):
     with pytest.raises(InputError):
         parse_known_values(text)
+
+
+def test_known_values_that_contradict_each_other_are_reported(log):
+    known = parse_known_values("top2 = 30; top3 = 10")
+    invert_ves(readings(ves_curve(RHO, THICK, AB2)), Layering(3, known=known), feedback=log)
+    assert "top2 = 30 is not met at S0" in log.warnings
+
+
+def test_a_wild_sounding_leaves_the_others_alone(log):
+    wild = 10 ** np.random.default_rng(0).uniform(-8, 12, AB2.size)
+    table = readings([ves_curve(RHO, THICK, AB2, MN2), wild])
+    assert invert_ves(table, Layering(3), feedback=log).layers["rho"][:3] == pytest.approx(
+        RHO, 0.01
+    )
+    assert "above 10 % for S1" in log.warnings
 
 
 def test_it_can_be_cancelled():

@@ -24,7 +24,7 @@ def write_mt():
 
 
 def test_a_table_of_text_with_no_geometry(run):
-    rows = [f"<b>$1;{a:.4f};{r:.3f}" for a, r in zip(AB2, ves_curve([80, 20], [6], AB2))]
+    rows = [f"<b>$1;{a:.4f};{r:.2f}" for a, r in zip(AB2, ves_curve([80, 20], [6], AB2))]
     lines = ["Name;L;Ra", *rows[::-1], "<b>$1;600;#DIV/0!", "lone;3;5"]
     Path("sheet.csv").write_text("\n".join(lines).replace(".", ","))
     fields = {"ID_FIELD": "Name", "AB2_FIELD": "L", "MN2_FIELD": None, "RHOA_FIELD": "Ra"}
