@@ -23,8 +23,8 @@ _LEAST_ERROR = 3e-4
 # Of the engine's correlations. One curve cannot tell a weak one from none, so the prior is that
 # there is none or a marked one.
 _CHANCES = (0.55, 0.01, 0.01, 0.01, 0.06, 0.12, 0.12, 0.12)
-# Models evaluated at once, so that their arrays stay in the cache.
-_AT_ONCE = 128
+# Models evaluated at once, so that their arrays stay in the cache and BLAS on one thread.
+_AT_ONCE = 64
 # Where each start has its first and last interface, as shares of the logarithmic depth range.
 _START_SPANS = ((0.15, 0.75), (0.05, 0.5), (0.4, 0.85), (0.25, 0.55), (0.0, 0.9), (0.55, 0.75))
 _START_CONTRAST = 1.4
