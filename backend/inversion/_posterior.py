@@ -10,12 +10,12 @@ from scipy import special
 
 from ..core._arrays import Floats, Integers
 from ._least_squares import CONVERGED, OUT_OF_STEPS, Descent, noise_variance
-from ._problem import Problem
+from ._problem import CORRELATIONS, Problem
 from ._weights import whiten
 
 _ONE_SIGMA = 0.841344746
-# What an unknown correlation may be, all equally likely beforehand.
-CORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.72, 0.82, 0.9)
+# In pooling, the prior chances count as much as this many problems.
+_PRIOR_PROBLEMS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +53,13 @@ def appraise(problem: Problem, found: Descent) -> Solution:
     covariances, scales, evidences = (
         np.array(values) for values in zip(*(_laplace(problem, found, beta) for beta in candidates))
     )
+    chances = np.array(problem.noise.chances if given is None else [1.0])[:, None]
+    with np.errstate(divide="ignore"):
+        evidences += np.log(chances)
     evidence = special.logsumexp(evidences, axis=0)
     shares = np.exp(evidences - evidence)
+    if problem.noise.pooled and given is None:
+        shares = _pool(shares, chances)
     betas = np.array([np.broadcast_to(beta, evidence.shape) for beta in candidates])
     covariance = (shares[..., None, None] * covariances).sum(axis=0)
     # The 68 % limits of a mixture follow its typical variance. Its mean is pulled up by the tail.
@@ -69,10 +74,20 @@ def appraise(problem: Problem, found: Descent) -> Solution:
         found.weights,
         (shares * scales).sum(axis=0),
         (shares * betas).sum(axis=0),
-        evidence - np.log(len(candidates)),
+        evidence,
         found.converged,
         found.steps,
     )
+
+
+def _pool(shares: Floats, chances: Floats) -> Floats:
+    """Each problem's shares (C, B), under chances learnt from all the others."""
+    likelihoods = shares / chances
+    for _ in range(30):
+        others = np.nansum(shares, axis=1, keepdims=True) - shares
+        shares = likelihoods * (others + _PRIOR_PROBLEMS * chances)
+        shares /= shares.sum(axis=0)
+    return shares
 
 
 def _laplace(problem: Problem, found: Descent, beta: Any) -> tuple[Floats, Floats, Floats]:
@@ -114,10 +129,22 @@ def _laplace(problem: Problem, found: Descent, beta: Any) -> tuple[Floats, Float
         cost -= np.linalg.slogdet(_regular(precision))[1]
     if problem.noise.scale is None:
         student = special.stdtrit(np.maximum(count - fitted, 1), _ONE_SIGMA)
-        covariance = np.linalg.inv(
-            _regular(normal / (variance * student**2)[:, None, None] + precision)
-        )
+        widened = (variance * student**2)[:, None, None]
+        if not problem.noise.refit and problem.noise.correlation is None and beta:
+            plain = whiten(found.jacobian, weights, 0.0) * free[:, None, :]
+            covariance = _sandwich(plain / np.sqrt(widened), precision, beta)
+        else:
+            covariance = np.linalg.inv(_regular(normal / widened + precision))
     return covariance * both_free, np.sqrt(variance), -cost / 2
+
+
+def _sandwich(jacobian: Floats, precision: Floats, beta: float) -> Floats:
+    """The covariance of a fit that took correlated noise to be independent."""
+    index = np.arange(jacobian.shape[1])
+    transposed = jacobian.transpose(0, 2, 1)
+    bread = np.linalg.inv(_regular(transposed @ jacobian + precision))
+    filling = transposed @ beta ** np.abs(index[:, None] - index) @ jacobian + precision
+    return bread @ filling @ bread
 
 
 def _regular(matrix: Floats) -> Floats:
