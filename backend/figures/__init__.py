@@ -9,6 +9,7 @@ from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
 from ._reduction_report import reduction_report, terrain_report
 from ._report import Report
+from ._sounding_report import sounding_report
 from ._survey_report import survey_report
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "reduction_density_report",
     "reduction_report",
     "separation_report",
+    "sounding_report",
     "source_report",
     "survey_report",
     "terrain_report",

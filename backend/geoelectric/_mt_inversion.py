@@ -29,7 +29,7 @@ _SUFFIXES = {"determinant": ("det", "d"), "xy": ("xy", "xy"), "yx": ("yx", "yx")
 
 
 @dataclass(frozen=True)
-class MtSelection:
+class MTSelection:
     """`mode` is "determinant", "xy" or "yx". Periods are in s, and `error_floor` in % of ρa.
 
     A station takes the nearest VES within `ves_distance` m, or without positions that of its name.
@@ -52,7 +52,7 @@ def invert_mt(
     stations: Any,
     layering: Layering | None = None,
     weighting: Weighting | None = None,
-    selection: MtSelection | None = None,
+    selection: MTSelection | None = None,
     *,
     ves: Any = None,
     feedback: Feedback | None = None,
@@ -62,7 +62,7 @@ def invert_mt(
     `ves` is readings as `invert_ves` takes them. They fix the static shift of their stations.
     """
     feedback, weighting = feedback or Feedback(), weighting or Weighting()
-    selection = selection or MtSelection()
+    selection = selection or MTSelection()
     curves, crs = _mt_curves(stations, selection, feedback)
     if ves is not None:
         soundings = ves_curves(ves, None, weighting.shifts, feedback)
@@ -88,7 +88,7 @@ def _read_mode(table: Any, mode: str, feedback: Feedback) -> tuple[SoundingColum
 
 
 def _mt_curves(
-    table: Any, selection: MtSelection, feedback: Feedback
+    table: Any, selection: MTSelection, feedback: Feedback
 ) -> tuple[list[Curve], str | None]:
     columns, (rho, phase, rho_error, phase_error) = _read_mode(table, selection.mode, feedback)
     periods = columns.numbers("period")

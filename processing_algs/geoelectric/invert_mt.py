@@ -74,10 +74,10 @@ class InvertMt(Algorithm):
         layered.add_results(add)
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._mt_inversion import MtSelection, invert_mt
+        from ...backend.geoelectric._mt_inversion import MTSelection, invert_mt
 
         get = job.inputs
-        selection = MtSelection(
+        selection = MTSelection(
             get.choice("MODE", MODES),
             get.size("MIN_PERIOD"),
             get.size("MAX_PERIOD"),

@@ -14,7 +14,7 @@ from underfoot.backend.core import Cancelled, Feedback, InputError, Table
 from underfoot.backend.geoelectric._known_values import KnownValue, parse_known_values
 from underfoot.backend.geoelectric._layer_search import Layering, Weighting
 from underfoot.backend.geoelectric._layered_inversion import invert_ves
-from underfoot.backend.geoelectric._mt_inversion import MtSelection, invert_mt
+from underfoot.backend.geoelectric._mt_inversion import MTSelection, invert_mt
 from underfoot.backend.geoelectric._spreads import ARRAYS, ves_curve
 
 RHO, THICK = [100, 10, 300], [5, 25]
@@ -113,7 +113,7 @@ def test_the_limits_hold_the_bedrock_of_the_log(data, log):
 def test_mt_gives_its_model(log, mode):
     columns = mt_columns([100, 10, 1000], [300, 1000])
     columns["phase_yx"] -= 180
-    layers = invert_mt(Table(columns), selection=MtSelection(mode), feedback=log).layers
+    layers = invert_mt(Table(columns), selection=MTSelection(mode), feedback=log).layers
     assert layers["rho"] == pytest.approx([100, 10, 1000], rel=0.1)
     assert layers["top"] == pytest.approx([0, 300, 1300], rel=0.05)
 

@@ -1,0 +1,1 @@
+"""Seismic methods: in-seam transmission, tomography, reflection and refraction."""
