@@ -1,0 +1,45 @@
+"""The report on a transmission map."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..seismic._transmission_map import CLASS_NAMES, TransmissionMap
+from ._plots import ACCENT, draw_grid, draw_scatter, new_figure
+from ._report import Report
+from ._scales import Shading
+from ._wording import span
+
+
+def transmission_map_report(result: TransmissionMap) -> Report:
+    method, known = result.method, result.grid.values[np.isfinite(result.grid.values)]
+    shares = np.bincount(np.digitize(known, method.limits), minlength=4) / known.size
+    summary = {
+        "Method": "Largest value"
+        if method.percentile == 100
+        else f"Percentile {method.percentile:g}",
+        "Rays": f"{len(result.rays):,}",
+        "Transmission": span(known, "%"),
+        **{name.capitalize(): f"{share:.1%} of the map" for name, share in zip(CLASS_NAMES, shares)},
+    }
+    report = Report("Transmission map", summary)
+    figure, (mapped, lengths, count, angles) = new_figure(2, 2, height=3.6)
+    draw_grid(mapped, result.grid, Shading.FIELD, "Transmission (%)")
+    order = np.argsort(result.rays.length)
+    draw_scatter(lengths, result.rays.length, result.values, ("Ray length (m)", "Energy ratio"))
+    lengths.plot(result.rays.length[order], result.clear[order], color=ACCENT, label="100 %")
+    lengths.set_yscale("log")
+    lengths.legend()
+    draw_grid(count, result.ray_count, Shading.DEPTH, "Rays")
+    draw_grid(angles, result.angles, Shading.DEPTH, "Angular coverage (degrees)")
+    caption = "A shadow is smeared along the rays where their directions cover few degrees."
+    report.add_figure("Map and coverage", figure, caption)
+    if len(result.bands) > 1:
+        figure, panels = new_figure(2, (len(result.bands) + 1) // 2, height=3.2)
+        for axes, ((low, high), grid) in zip(panels, result.bands.items()):
+            draw_grid(axes, grid, Shading.FIELD, f"{low}-{high} Hz (%)")
+            axes.images[0].set_clim(0, 100)
+        for axes in panels[len(result.bands) :]:
+            axes.set_axis_off()
+        report.add_figure("Bands", figure, "The larger a fault, the lower its shadow reaches.")
+    return report

@@ -1,0 +1,260 @@
+"""Maps of how well a seam transmits, after Bodoky, Hermann and Dianiska (1986)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ..core._arrays import Floats, Mask
+from ..core._errors import InputError
+from ..core._features import (
+    Layer,
+    Points,
+    extent_of,
+    single_parts,
+    strays,
+    warn_if_local,
+    warn_if_one_is_local,
+)
+from ..core._feedback import Feedback
+from ..core._grid import Grid, Lattice
+from ..core._numbers import read_column
+from ..core._polygons import cells_inside
+from ..core._table import Table
+from ._back_projection import FEWEST_FOR_PERCENTILE, Footprints
+from ._class_polygons import outline
+from ._rays import Extent, Rays, lattice_around
+
+CLASS_NAMES = ("opaque", "poorly transmitting", "well transmitting", "clear")
+
+_BAND = re.compile(r"t_(\d+)_(\d+)", re.IGNORECASE)
+_CLEAREST = 0.9  # the quantile of the rays that stands for undisturbed seam
+_FAR_TOO_CLEAR = 5.0
+_NARROW_DEGREES = 30
+
+
+@dataclass(frozen=True)
+class BackProjection:
+    """A cell takes this `percentile` of its rays: 100 is the paper's largest value.
+
+    `correct_length` takes off the fall of the clearest rays with length. `limits` divide the four
+    classes, in %, and a cell below the middle one is shadowed.
+    """
+
+    percentile: float = 100.0
+    correct_length: bool = False
+    limits: tuple[float, ...] = (25.0, 50.0, 75.0)
+
+    def __post_init__(self) -> None:
+        if not 50 <= self.percentile <= 100:
+            raise InputError(f"The percentile is {self.percentile:g}, but must be from 50 to 100.")
+        if len(self.limits) != 3 or not (np.diff([0, *self.limits]) > 0).all():
+            raise InputError("The class limits must be three rising percentages, such as 25,50,75.")
+
+
+@dataclass(frozen=True, eq=False)
+class TransmissionMap:
+    """`grid` is in % of undisturbed seam, and so are `bands`, by their limits in Hz.
+
+    `angles` is how many of the 180 degrees hold the direction of a ray through each cell.
+    `rays` are those in use, with their `values` as given and the value of a `clear` one beside it.
+    """
+
+    grid: Grid
+    ray_count: Grid
+    angles: Grid
+    bands: Mapping[tuple[int, int], Grid]
+    method: BackProjection
+    rays: Rays
+    values: Floats
+    clear: Floats
+
+    def classes(self, *, feedback: Feedback | None = None) -> Table:
+        """A multipolygon for each class that occurs, from 1 (opaque) to 4 (clear)."""
+        index = np.digitize(self.grid.values, self.method.limits)
+        columns = {"class": np.arange(1, 5), "name": CLASS_NAMES}
+        return self._polygons(np.where(np.isnan(self.grid.values), -1, index), columns, feedback)
+
+    def lowest_band(self, *, feedback: Feedback | None = None) -> Table:
+        """A multipolygon for each band, where it is the lowest one that is shadowed."""
+        if feedback and not self.bands:
+            feedback.note("No field is named like t_320_380, so the lowest band has no features.")
+        index = np.full(self.grid.values.shape, -1)
+        for rank, grid in reversed(list(enumerate(self.bands.values()))):
+            index[grid.values < self.method.limits[1]] = rank
+        low, high = np.array(list(self.bands), int).reshape(-1, 2).T
+        names = np.array([f"{a}-{b} Hz" for a, b in self.bands], str)
+        return self._polygons(index, {"band": names, "low": low, "high": high}, feedback)
+
+    def _polygons(self, index: Any, columns: Mapping[str, Any], feedback: Feedback | None) -> Table:
+        lattice = self.grid.lattice
+        found, cells = np.unique(index[index >= 0], return_counts=True)
+        area = lattice.cell_width * lattice.cell_height * np.prod(self.rays.metres_per_unit())
+        kept = {name: np.asarray(values)[found] for name, values in columns.items()}
+        shapes = [outline(index == each, lattice, feedback or Feedback()) for each in found]
+        return Table({**kept, "area": cells * area}, shapes, lattice.crs, "MultiPolygon")
+
+
+def band_fields(names: Iterable[str]) -> dict[tuple[int, int], str]:
+    """The fields that are named like t_320_380, by their limits in Hz, from the lowest up."""
+    matches = filter(None, map(_BAND.fullmatch, names))
+    return dict(sorted(((int(each[1]), int(each[2])), each[0]) for each in matches))
+
+
+def transmission_map(
+    rays: Rays | Layer,
+    values: Iterable[Any],
+    *,
+    cell_size: float | None = None,
+    extent: Extent | None = None,
+    reference: Layer | None = None,
+    bands: Mapping[tuple[int, int], Iterable[Any]] | None = None,
+    method: BackProjection | None = None,
+    feedback: Feedback | None = None,
+) -> TransmissionMap:
+    """Write each ray's energy ratio to the cells within one cell of it, and keep the clearest.
+
+    100 % is the median of the map in the `reference` polygons, or else the 90th percentile of the
+    rays. Each of the `bands` is mapped and scaled in the same way, by itself.
+    """
+    feedback, method, rays = feedback or Feedback(), method or BackProjection(), Rays.of(rays)
+    ratios = _ratios(values, rays, "energy ratio")
+    used = _usable(rays, ratios, feedback)
+    series = {
+        band: _ratios(column, rays, "{}-{} Hz".format(*band))[used]
+        for band, column in sorted((bands or {}).items())
+    }
+    rays, ratios = rays[used], ratios[used]
+    lattice = lattice_around(rays, cell_size, extent, feedback)
+    start, end = (np.column_stack(lattice.locate(at)) for at in (rays.sources, rays.receivers))
+    footprints = Footprints(start, end, lattice.shape, feedback.part(0, 0.6))
+    inside = None if reference is None else _cells_in(reference, lattice, feedback)
+
+    def project(column: Floats) -> tuple[Grid, Floats]:
+        feedback.check()
+        trend = _length_trend(column, rays.length) if method.correct_length else np.ones(len(rays))
+        mapped = footprints.percentile(column / trend, method.percentile)
+        level = _clear_level(column / trend, mapped, inside)
+        return Grid(100 * mapped / level, lattice), level * trend
+
+    grid, clear = project(ratios)
+    maps = {}
+    for band, column in series.items():
+        if (column > 0).any():
+            maps[band] = project(column)[0]
+        else:
+            feedback.warn("The band {}-{} Hz has no values, and is left out.".format(*band))
+    count, angles = (Grid(each, lattice) for each in footprints.coverage())
+    result = TransmissionMap(grid, count, angles, maps, method, rays, ratios, clear)
+    _comment(result, feedback)
+    return result
+
+
+def _ratios(column: Iterable[Any], rays: Rays, what: str) -> Floats:
+    ratios = read_column(column, len(rays), what)
+    if (ratios < 0).sum() > (ratios >= 0).sum() / 10:
+        raise InputError(
+            f"{(ratios < 0).sum()} {what} values are negative. Give a plain ratio of energies, not "
+            "decibels or logarithms."
+        )
+    ratios[ratios < 0] = np.nan
+    return ratios
+
+
+def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
+    # A ray straight down is a point on the map.
+    moves = (rays.sources.x != rays.receivers.x) | (rays.sources.y != rays.receivers.y)
+    used = rays.usable & moves & np.isfinite(ratios)
+    if not (ratios[used] > 0).any():
+        raise InputError(
+            "No ray has both a length and a value above zero. Choose a field of energy ratios, "
+            "such as t_320_380 from 'Ray transmission'."
+        )
+    if not used.all():
+        feedback.warn(f"{(~used).sum()} rays have no value or no length, and are left out.")
+    if rays.plane is None:
+        warn_if_local(rays.ends, "layer of rays", feedback)
+    else:
+        feedback.note("The rays lie in an upright plane: the map is in distance and elevation.")
+    strays(rays[used].ends, feedback)
+    return used
+
+
+def _length_trend(ratios: Floats, length: Floats) -> Floats:
+    """exp(-k length), 1 at the median length, by quantile regression through the clearest rays."""
+    known = ratios > 0
+    logs, span = np.log(ratios[known]), np.ptp(length[known])
+    if span <= 1e-3 * length.max():
+        return np.ones(length.size)
+    offset = (length - np.median(length)) / span
+
+    def loss(fall: float) -> float:
+        rest = logs + fall * offset[known]
+        rest -= np.quantile(rest, _CLEAREST)
+        return float(np.sum(rest * (_CLEAREST - (rest < 0))))
+
+    fall = minimize_scalar(loss, bounds=(0, 2 * np.ptp(logs) + 1), method="bounded").x
+    return np.exp(-fall * offset)
+
+
+def _cells_in(reference: Layer, lattice: Lattice, feedback: Feedback) -> Mask:
+    warn_if_one_is_local(reference.crs, lattice.crs, "the rays and the undisturbed area", feedback)
+    inside = np.zeros(lattice.shape, bool)
+    for part in (part for shape in reference.geometry for part in single_parts(shape)):
+        if part.geom_type != "Polygon":
+            raise InputError(f"The undisturbed area must be polygons, not a {part.geom_type}.")
+        rings = (np.asarray(ring.coords)[:, :2].T for ring in (part.exterior, *part.interiors))
+        located = [np.column_stack(lattice.locate(Points(x, y, reference.crs))) for x, y in rings]
+        if all(np.isfinite(ring).all() for ring in located):
+            inside[cells_inside(located, lattice.shape)] = True
+    if not inside.any():
+        raise InputError(
+            "The undisturbed area holds the centre of no cell of the map "
+            f"({extent_of(lattice.corners())}). Draw it larger, among the rays, and check its CRS."
+        )
+    return inside
+
+
+def _clear_level(ratios: Floats, mapped: Floats, inside: Mask | None) -> float:
+    if np.isnan(mapped).all():
+        raise InputError(
+            f"No cell has enough rays: a percentile needs {FEWEST_FOR_PERCENTILE}, and the largest "
+            "value one. Use larger cells, or a larger extent."
+        )
+    if inside is None:
+        # The value of a real ray, so that one wild ray among few is not blended in.
+        return float(np.quantile(ratios[ratios > 0], _CLEAREST, method="lower"))
+    known = mapped[inside & np.isfinite(mapped)]
+    if not (known.size and np.median(known) > 0):
+        raise InputError("No ray carries energy through the undisturbed area. Draw it elsewhere.")
+    return float(np.median(known))
+
+
+def _comment(result: TransmissionMap, feedback: Feedback) -> None:
+    method = result.method
+    trend = _length_trend(result.values, result.rays.length)
+    fall = np.quantile(trend, 0.9) / np.quantile(trend, 0.1)
+    if method.correct_length:
+        feedback.note(f"A fall of {fall:.2g} times from the short rays to the long is taken off.")
+    elif fall > 2:
+        feedback.warn(
+            f"The clearest short rays transmit {fall:.2g} times as well as the clearest long ones. "
+            "If that is absorption, the middle of the panel is too dark: correct for length."
+        )
+    bright = (result.values > _FAR_TOO_CLEAR * result.clear).sum()
+    if bright and method.percentile == 100:
+        feedback.warn(
+            f"{bright} rays are over {_FAR_TOO_CLEAR:g} times as clear as undisturbed seam, and "
+            "wipe out any shadow on their way. Check their traces, or use the high percentile."
+        )
+    angles = result.angles.values[result.grid.values < method.limits[1]]
+    if angles.size and np.median(angles) <= _NARROW_DEGREES:
+        feedback.warn(
+            f"Half of the shadow is seen over {_NARROW_DEGREES}° or less, so its cause may lie "
+            "anywhere along the rays. Compare it with the angular coverage."
+        )
