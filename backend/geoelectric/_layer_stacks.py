@@ -1,0 +1,103 @@
+"""Layered models, read back from the table that an inversion gave."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats, Integers
+from ..core._errors import InputError
+from ..core._features import Points
+from ..core._feedback import Feedback
+from ..core._table import Table
+from ._grouped_rows import NAME_FIELDS, GroupedRows, some_names
+
+_LAYER_FIELDS = ("top", "top_lo", "top_hi", "thick_lo", "thick_hi", "rho", "rho_lo", "rho_hi")
+MODEL_FIELDS = (*NAME_FIELDS, *_LAYER_FIELDS, "seen_depth", "elevation")
+
+# A model with more layers than this is a smooth one, whose boundaries are only those of its mesh.
+_MOST_TRUE_LAYERS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class LayerStack:
+    """One sounding's layers, downwards. `top` and `rho` have rows: value, lower and upper limit."""
+
+    name: str
+    top: Floats
+    rho: Floats
+    seen_depth: float  # NaN if it is not known
+
+    def __len__(self) -> int:
+        return int(self.top.shape[1])
+
+    @property
+    def is_smooth(self) -> bool:
+        return len(self) > _MOST_TRUE_LAYERS
+
+    def layer_at(self, depth: Any) -> Integers:
+        """A boundary belongs to the layer under it."""
+        return np.searchsorted(self.top[0], depth, side="right") - 1
+
+    def sees(self, depth: float) -> bool:
+        return not depth > self.seen_depth
+
+
+@dataclass(frozen=True, eq=False)
+class LayerStacks:
+    stacks: list[LayerStack]
+    points: Points
+    elevation: Floats
+
+    @property
+    def names(self) -> list[str]:
+        return [stack.name for stack in self.stacks]
+
+    def table(self, columns: dict[str, Any]) -> Table:
+        """A row for each sounding, with no geometry if none has a place."""
+        columns = {"sounding": self.names, **columns}
+        return Table.at(self.points, columns) if self.points.located.any() else Table(columns)
+
+
+def read_stacks(models: Any, feedback: Feedback) -> LayerStacks:
+    rows = GroupedRows(models)
+    if missing := [field for field in ("top", "rho") if not rows.has(field)]:
+        raise InputError(
+            f"The layered models have no field {' or '.join(map(repr, missing))}. Give the result "
+            "of inverting the soundings, which has a feature for each layer, not the readings."
+        )
+    columns = {field: rows.numbers(field) for field in _LAYER_FIELDS}
+    seen = rows.for_soundings("seen_depth")
+    stacks, kept, broken = [], [], []
+    for index, (name, own) in enumerate(zip(rows.names, rows.rows)):
+        feedback.check()
+        own = own[np.argsort(columns["top"][own])]
+        layers = {field: values[own] for field, values in columns.items()}
+        if not (
+            layers["top"][0] == 0 and (np.diff(layers["top"]) > 0).all() and layers["rho"].min() > 0
+        ):
+            broken.append(name)
+            continue
+        rho = np.array([layers[field] for field in ("rho", "rho_lo", "rho_hi")])
+        stacks.append(LayerStack(name, _tops(layers), np.where(rho > 0, rho, np.nan), seen[index]))
+        kept.append(index)
+    if broken:
+        cause = (
+            f"{len(broken)} of {len(rows.names)} soundings ({some_names(broken)}) have no whole "
+            "model, with one positive resistivity for each layer from depth 0 down"
+        )
+        if not stacks:
+            raise InputError(f"{cause}. Give all the layers of one inversion, with no selection.")
+        feedback.warn(f"{cause}. They are left out.")
+    return LayerStacks(stacks, rows.points[kept], rows.for_soundings("elevation")[kept])
+
+
+def _tops(layers: dict[str, Floats]) -> Floats:
+    """Where a top has no limits of its own, those of the thicknesses above it are summed."""
+    tops = [layers["top"]]
+    for side in ("lo", "hi"):
+        summed = np.append(0, np.cumsum(layers[f"thick_{side}"][:-1]))
+        tops.append(np.where(np.isnan(layers[f"top_{side}"]), summed, layers[f"top_{side}"]))
+    return np.array(tops)

@@ -1,0 +1,76 @@
+"""What the algorithms that draw soundings as sections and maps have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+
+
+def add_models(add: Parameters) -> None:
+    add.features(
+        "INPUT",
+        "Layered models",
+        "The result of inverting DC or magnetotelluric soundings: a feature for each layer, with "
+        "the fields sounding, top and rho.",
+        compat.ANY_TABLE,
+    )
+
+
+def add_dem(add: Parameters) -> None:
+    add.raster(
+        "DEM",
+        "Ground elevation (m)",
+        "If empty, the ground is at the soundings' own elevations.",
+        optional=True,
+    )
+
+
+def add_line(add: Parameters) -> None:
+    add.features(
+        "PROFILE",
+        "Profile",
+        "One line, which may bend. If empty, the straight line that best fits the soundings, from "
+        "west to east.",
+        compat.LINES,
+        optional=True,
+    )
+    add_dem(add)
+    add.advanced.number(
+        "MAX_OFFSET",
+        "Leave out beyond this distance from the profile (m)",
+        "If empty, a fifth of the profile's length.",
+    )
+
+
+def line(get: Inputs) -> Any:
+    from ...backend.geoelectric._sounding_line import SectionLine
+
+    return SectionLine(
+        get.optional_shapes("PROFILE"), get.optional_raster("DEM"), get.size("MAX_OFFSET")
+    )
+
+
+def models(get: Inputs) -> Any:
+    from ...backend.geoelectric._layer_stacks import MODEL_FIELDS
+
+    return input_table(get, MODEL_FIELDS)
+
+
+def input_table(get: Inputs, fields: Iterable[str]) -> Any:
+    """INPUT, with those of the fields that it has."""
+    import numpy as np
+
+    from ...backend.core import Table
+
+    layer = get.features("INPUT")
+    columns = {
+        name: np.array(layer.column(name), object) for name in fields if layer.has_field(name)
+    }
+    columns = columns or {"sounding": np.full(len(layer), "")}
+    return Table.at(layer.points(), columns) if layer.has_geometry else Table(columns)
