@@ -20,7 +20,11 @@ from underfoot.processing_algs.gravity.shared_parameters import CONTRAST_HELP, C
 
 Source = QgsProcessingModelChildParameterSource
 
-_OUTPUT_LABELS = {"STATIONS": "Reduced stations", "BOUGUER": "Bouguer map"}
+_OUTPUT_LABELS = {
+    "STATIONS": "Reduced stations",
+    "BOUGUER": "Bouguer map",
+    "FITS": "Report on the fits",
+}
 
 
 class Chain:
@@ -40,8 +44,9 @@ class Chain:
         inputs: dict[str, str],
         links: dict[str, tuple[str, str]],
         outputs: dict[str, str],
+        values: dict[str, Any] | None = None,
     ) -> None:
-        """`inputs` and `outputs` map the algorithm's names to the model's."""
+        """`inputs` and `outputs` map the algorithm's names to the model's. `values` are fixed."""
         algorithm = QgsApplication.processingRegistry().algorithmById(algorithm_id)
         child = QgsProcessingModelChildAlgorithm(algorithm_id)
         child.setChildId(name)
@@ -53,6 +58,8 @@ class Chain:
             if definition.defaultValue() is not None and not definition.isDestination():
                 default = Source.fromStaticValue(definition.defaultValue())
                 child.addParameterSources(definition.name(), [default])
+        for own, value in (values or {}).items():
+            child.addParameterSources(own, [Source.fromStaticValue(value)])
         for index, (own, shown) in enumerate(inputs.items()):
             if shown not in self._order:
                 place = QPointF(130 + 230 * (index % 2), self._top + 50 * (index // 2))
@@ -162,6 +169,46 @@ def stations_to_basement() -> None:
     chain.save("stationstobasement")
 
 
+def sheets_to_section() -> None:
+    chain = Chain(
+        "From field sheets to a geoelectric section",
+        "Reads resistivity soundings, finds the layers under each, and joins them into a section.\n"
+        "The soundings need positions: in their files, as points with their names, or along a "
+        "line. If they cover an area, draw the profile of the section.\n"
+        "Read the report on the fits before you trust the section. Depth to a layer, and "
+        "Resistivity at a depth, make maps from the layered models.",
+    )
+    chain.step(
+        "import",
+        "underfoot:importsoundings",
+        inputs={
+            **same("INPUT", "FOLDER", "POSITIONS", "NAME_FIELD"),
+            "PROFILE": "SURVEY_LINE",
+            **same("CRS", "SPACING", "ARRAY", "MN_COLUMN"),
+        },
+        links={},
+        outputs={"OUTPUT": "READINGS"},
+    )
+    chain.step(
+        "invert",
+        "underfoot:invertves",
+        inputs=same("LAYERS", "SMOOTH", "KNOWN", "LATERAL"),
+        links={"INPUT": ("import", "OUTPUT")},
+        outputs={"OUTPUT": "MODELS", "REPORT": "FITS"},
+        values={"AB2_FIELD": "ab2", "RHOA_FIELD": "rhoa"},
+    )
+    chain.step(
+        "draw",
+        "underfoot:geoelectricsection",
+        inputs=same("PROFILE", "DEM", "MAX_DEPTH", "MAX_OFFSET"),
+        links={"INPUT": ("invert", "OUTPUT")},
+        outputs={"OUTPUT": "SECTION_3D", **same("SECTION", "LIMITS", "REPORT")},
+    )
+    chain.adjust("PROFILE", "Profile of the section")
+    chain.save("sheetstosection")
+
+
 if __name__ == "__main__":
     start_qgis()
     stations_to_basement()
+    sheets_to_section()

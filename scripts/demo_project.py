@@ -1,93 +1,115 @@
-"""The demo's QGIS project, with a print layout that is also exported as its picture."""
+"""The demo's QGIS project: for each field a group, and a print layout that is also its picture."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from demos import Demo, Panel
 from qgis.core import (
-    QgsFillSymbol,
     QgsLayoutExporter,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
+    QgsLayoutItemMapGrid,
     QgsLayoutPoint,
     QgsLayoutSize,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsMapLayerLegendUtils,
-    QgsMarkerSymbol,
     QgsPrintLayout,
     QgsProject,
     QgsRasterLayer,
     QgsReferencedRectangle,
+    QgsTextFormat,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QRectF, QSizeF
 from qgis.PyQt.QtGui import QFont
 
-# From the top of the layer tree down. Results bring their own styles.
-_LAYERS = {
-    "survey/wells.gpkg": "Wells",
-    "survey/outcrops.gpkg": "Outcrops",
-    "anomalies.gpkg": "Stations",
-    "depth.tif": "Basement depth",
-    "misfit.tif": "Misfit",
-    "residual.tif": "Residual",
-    "regional.tif": "Regional",
-    "bouguer.tif": "Bouguer anomaly",
-}
-_SHOWN = ("Wells", "Outcrops", "Basement depth")
-_PANELS = {
-    "Stations: complete Bouguer anomaly": ("Stations",),
-    "Regional through the outcrops (mGal)": ("Outcrops", "Regional"),
-    "Residual (mGal)": ("Residual",),
-    "Basement depth, tied to the wells": ("Wells", "Basement depth"),
-}
+# Millimetres on the page.
+_COLUMN, _ROW, _WIDE_ROW, _LEGEND, _TICKS = 160, 92, 72, 46, 9
 
 
-def write_project(folder: Path) -> None:
+def write_project(folder: Path, demos: Sequence[Demo]) -> None:
+    """The project opens on the first field."""
     project = QgsProject.instance()
-    project.setTitle("Underfoot demo (synthetic survey)")
-    layers = {}
-    for file, name in reversed(_LAYERS.items()):
-        kind = QgsRasterLayer if file.endswith(".tif") else QgsVectorLayer
-        layers[name] = project.addMapLayer(kind(str(folder / file), name), False)
-        node = project.layerTreeRoot().insertLayer(0, layers[name])
-        node.setItemVisibilityChecked(name in _SHOWN)
-        node.setExpanded(name in _SHOWN)
-    well = {"name": "circle", "color": "white", "outline_color": "black", "size": "2.4"}
-    layers["Wells"].renderer().setSymbol(QgsMarkerSymbol.createSimple(well))
-    outcrop = {"style": "b_diagonal", "color": "#6b4a2b", "outline_color": "#6b4a2b"}
-    layers["Outcrops"].renderer().setSymbol(QgsFillSymbol.createSimple(outcrop))
-    depth = layers["Basement depth"]
-    project.setCrs(depth.crs())
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(depth.extent(), depth.crs()))
-
-    layout = _overview(project, layers)
-    project.layoutManager().addLayout(layout)
-    picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=110)
-    if not (picture.save(str(folder / "demo.png")) and project.write(str(folder / "demo.qgz"))):
-        raise SystemExit(f"Could not write the project and its picture in {folder}.")
+    project.setTitle("Underfoot demo (synthetic surveys)")
+    for demo in demos:
+        layers = _add_group(project, folder, demo, is_open=demo is demos[0])
+        if demo is demos[0]:
+            base = layers[demo.shown[-1]]
+            project.setCrs(base.crs())
+            view = QgsReferencedRectangle(base.extent(), base.crs())
+            project.viewSettings().setDefaultViewExtent(view)
+        layout = _overview(project, demo, layers)
+        project.layoutManager().addLayout(layout)
+        picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=110)
+        if not picture.save(str(folder / demo.picture)):
+            raise SystemExit(f"Could not write {folder / demo.picture}.")
+    if not project.write(str(folder / "demo.qgz")):
+        raise SystemExit(f"Could not write the project in {folder}.")
     project.clear()
 
 
-def _overview(project: Any, layers: dict[str, Any]) -> Any:
+def _add_group(project: Any, folder: Path, demo: Demo, *, is_open: bool) -> dict[str, Any]:
+    group = project.layerTreeRoot().addGroup(demo.group)
+    group.setExpanded(is_open)
+    layers = {}
+    for file, name in demo.layers.items():
+        kind = QgsRasterLayer if file.endswith(".tif") else QgsVectorLayer
+        layers[name] = project.addMapLayer(kind(str(folder / file), name), False)
+        node = group.addLayer(layers[name])
+        node.setItemVisibilityChecked(name in demo.shown)
+        node.setExpanded(name in demo.shown)
+    group.setItemVisibilityChecked(is_open)
+    for name, properties in demo.symbols.items():
+        renderer = layers[name].renderer()
+        renderer.setSymbol(type(renderer.symbol()).createSimple(dict(properties)))
+    return layers
+
+
+def _overview(project: Any, demo: Demo, layers: dict[str, Any]) -> Any:
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
-    layout.setName("Overview")
-    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(320, 200))
-    _label(layout, "From gravity stations to basement depth: a synthetic survey", 15, (6, 4))
-    for index, (title, names) in enumerate(_PANELS.items()):
-        left, top = 6 + 160 * (index % 2), 15 + 92 * (index // 2)
-        _label(layout, title, 11, (left, top))
-        frame = QgsLayoutItemMap(layout)
-        frame.attemptSetSceneRect(QRectF(left, top + 7, 114, 81))
-        frame.setLayers([layers[name] for name in names])
-        frame.zoomToExtent(layers["Basement depth"].extent())
-        layout.addLayoutItem(frame)
-        _legend(layout, layers[names[-1]], (left + 114, top + 5))
+    layout.setName(demo.group)
+    _label(layout, demo.heading, 15, (6, 4))
+    left, top, bottom = 0, 15, 15
+    for panel in demo.panels:
+        width, height = (2 * _COLUMN, _WIDE_ROW) if panel.wide else (_COLUMN, _ROW)
+        if left + width > 2 * _COLUMN:
+            left, top = 0, bottom
+        _label(layout, panel.title, 11, (left + 6, top))
+        _map(layout, panel, layers, QRectF(left + 6, top + 7, width - _LEGEND, height - 11))
+        _legend(layout, layers[panel.layers[-1]], (left + 6 + width - _LEGEND, top + 5))
+        left, bottom = left + width, top + height
+    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(2 * _COLUMN, bottom + 1))
     return layout
+
+
+def _map(layout: Any, panel: Panel, layers: dict[str, Any], place: Any) -> None:
+    around = layers[panel.around or panel.layers[-1]]
+    frame = QgsLayoutItemMap(layout)
+    frame.attemptSetSceneRect(place.adjusted(_TICKS, 0, 0, -_TICKS / 2) if panel.ticks else place)
+    frame.setCrs(around.crs())
+    frame.setLayers([layers[name] for name in panel.layers])
+    frame.zoomToExtent(around.extent())
+    layout.addLayoutItem(frame)
+    if panel.ticks:
+        _axes(frame.grid(), *panel.ticks)
+
+
+def _axes(grid: Any, step_x: float, step_y: float) -> None:
+    grid.setEnabled(True)
+    grid.setIntervalX(step_x)
+    grid.setIntervalY(step_y)
+    grid.setStyle(QgsLayoutItemMapGrid.GridStyle.FrameAnnotationsOnly)
+    grid.setAnnotationEnabled(True)
+    grid.setAnnotationPrecision(0)
+    grid.setAnnotationTextFormat(QgsTextFormat.fromQFont(QFont("DejaVu Sans", 8)))
+    for side in (QgsLayoutItemMapGrid.BorderSide.Top, QgsLayoutItemMapGrid.BorderSide.Right):
+        grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, side)
 
 
 def _label(layout: Any, text: str, size: int, place: tuple[float, float]) -> None:
@@ -103,14 +125,18 @@ def _legend(layout: Any, layer: Any, place: tuple[float, float]) -> None:
     legend.setAutoUpdateModel(False)
     legend.setBackgroundEnabled(False)
     legend.setSymbolWidth(4)
+    legend.setSymbolHeight(3)
+    legend.setStyleMargin(QgsLegendStyle.Style.Symbol, 1.2)
     tree = legend.model().rootGroup()
     tree.clear()
     node = tree.addLayer(layer)
     QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
     if isinstance(layer, QgsRasterLayer):
         # The ramp alone, without the name of the band.
-        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [1])
-        QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(5, 45))
+        entries = list(range(1, len(legend.model().layerOriginalLegendNodes(node))))
+        QgsMapLayerLegendUtils.setLegendNodeOrder(node, entries)
+        if len(entries) == 1:
+            QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(5, 45))
         legend.model().refreshLayerLegend(node)
     legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, QFont("DejaVu Sans", 8))
     layout.addLayoutItem(legend)

@@ -51,12 +51,21 @@ def section_report(result: GeoelectricSection) -> Report:
         "Colours are faded below the dashed line, where the data see little. Bars are the 68 % "
         "limits of the boundaries. Between the soundings nothing was measured. The scales differ.",
     )
-    places = zip(line.distance, line.offset, line.ground(line.distance), result.seen_depth)
+    places = zip(
+        line.distance, line.offset, line.ground(line.distance), result.seen_depth, result.misfit
+    )
     report.add_table(
         "The soundings",
-        ["Sounding", "Distance (m)", "Right of the line (m)", "Ground (m)", "Depth seen (m)"],
         [
-            [name, *(f"{round(value, 1) + 0.0:.1f}" for value in row[:3]), number(row[3])]
+            "Sounding",
+            "Distance (m)",
+            "Right of the line (m)",
+            "Ground (m)",
+            "Depth seen (m)",
+            "Misfit (%)",
+        ],
+        [
+            [name, *(f"{round(value, 1) + 0.0:.1f}" for value in row[:3]), *map(number, row[3:])]
             for name, row in zip(line.names, places)
         ],
     )
@@ -74,9 +83,8 @@ def pseudosection_report(result: Pseudosection) -> Report:
     report = Report("Pseudosection", summary)
     figure, (axes,) = new_figure(height=5)
     colours = _colour_bar(axes, values, shading, f"{result.title} ({unit})")(values)
-    axes.set_yscale("log")
     _draw_cells(axes, result.boxes[:, [[0, 2], [1, 2], [1, 3], [0, 3]]], colours)
-    axes.set_ylim(result.boxes[:, 3].max(), result.boxes[:, 2].min())
+    _logarithmic_downwards(axes, result.boxes[:, 2].min(), result.boxes[:, 3].max())
     _label(axes, result.soundings, _AXES[result.axis])
     report.add_figure(
         result.title,
@@ -117,9 +125,19 @@ def _colour_bar(axes: Any, values: Floats, shading: Shading, label: str) -> Any:
 def _draw_cells(axes: Any, outlines: Any, colours: Floats) -> None:
     from matplotlib.collections import PolyCollection
 
-    axes.add_collection(PolyCollection(outlines, facecolors=colours, edgecolors=colours, lw=0.4))
+    # Smoothed edges would show as a mesh between the cells.
+    axes.add_collection(PolyCollection(outlines, facecolors=colours, lw=0, antialiased=False))
     distance = np.concatenate(outlines)[:, 0]
     axes.set_xlim(distance.min(), distance.max())
+
+
+def _logarithmic_downwards(axes: Any, low: float, high: float) -> None:
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axes.set(yscale="log", ylim=(high, low))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _label(axes: Any, line: PlacedSoundings, vertical: str) -> None:

@@ -77,6 +77,7 @@ def depth_slice(
     inside = depths >= 0
     if not inside.any():
         raise InputError("The slice is above the ground at every sounding. Choose a lower one.")
+    read.warn_of_poor_fits(inside, feedback)
     rho = np.full((3, depths.size), np.nan)
     layer, seen = np.zeros((2, depths.size), int)
     for index in np.flatnonzero(inside):

@@ -61,6 +61,7 @@ def layer_depth(
     for row, (stack, index) in enumerate(zip(stacks, found)):
         if index is not None:
             depths[:, row], rho[row] = _depth_and_limits(stack, index, layer), stack.rho[0, index]
+    read.warn_of_poor_fits(np.isfinite(depths[0]), feedback)
     seen_depth = np.array([stack.seen_depth for stack in stacks])
     if (unseen := depths[0] > seen_depth).any():
         feedback.warn(

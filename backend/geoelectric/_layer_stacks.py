@@ -15,10 +15,11 @@ from ..core._table import Table
 from ._grouped_rows import NAME_FIELDS, GroupedRows, some_names
 
 _LAYER_FIELDS = ("top", "top_lo", "top_hi", "thick_lo", "thick_hi", "rho", "rho_lo", "rho_hi")
-MODEL_FIELDS = (*NAME_FIELDS, *_LAYER_FIELDS, "seen_depth", "elevation")
+MODEL_FIELDS = (*NAME_FIELDS, *_LAYER_FIELDS, "seen_depth", "elevation", "misfit")
 
 # A model with more layers than this is a smooth one, whose boundaries are only those of its mesh.
 _MOST_TRUE_LAYERS = 12
+_POOR_FIT = 10  # %
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +51,21 @@ class LayerStacks:
     stacks: list[LayerStack]
     points: Points
     elevation: Floats
+    misfit: Floats  # RMS, %
 
     @property
     def names(self) -> list[str]:
         return [stack.name for stack in self.stacks]
+
+    def warn_of_poor_fits(self, used: Any, feedback: Feedback) -> None:
+        """Among the soundings that `used` indexes. A picture looks as sure whatever the fit."""
+        misfit = self.misfit[used]
+        if poor := list(np.array(self.names)[used][misfit > _POOR_FIT]):
+            feedback.warn(
+                f"{len(poor)} of {misfit.size} models ({some_names(poor)}) miss their readings by "
+                f"more than {_POOR_FIT} %, and by up to {np.nanmax(misfit):.0f} %. The result is "
+                "only a rough guide there."
+            )
 
     def table(self, columns: dict[str, Any]) -> Table:
         """A row for each sounding, with no geometry if none has a place."""
@@ -91,7 +103,8 @@ def read_stacks(models: Any, feedback: Feedback) -> LayerStacks:
         if not stacks:
             raise InputError(f"{cause}. Give all the layers of one inversion, with no selection.")
         feedback.warn(f"{cause}. They are left out.")
-    return LayerStacks(stacks, rows.points[kept], rows.for_soundings("elevation")[kept])
+    elevation, misfit = (rows.for_soundings(field)[kept] for field in ("elevation", "misfit"))
+    return LayerStacks(stacks, rows.points[kept], elevation, misfit)
 
 
 def _tops(layers: dict[str, Floats]) -> Floats:

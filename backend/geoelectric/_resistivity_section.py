@@ -18,6 +18,8 @@ from ._layer_stacks import LayerStack, read_stacks
 from ._sounding_line import PlacedSoundings, SectionLine, place_soundings
 
 _STRIPS = 200  # along the line, so that colours change smoothly and the ground keeps its shape
+# Long periods see far deeper than a line is long, which would squeeze all its detail into the top.
+_NEVER_CUT = 1000.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +28,15 @@ class GeoelectricSection:
     `seen`, which is 0 below the depth that the data see.
 
     `boundaries` are upright lines over the 68 % limits of each boundary, with `sounding`, `layer`,
-    `distance`, `depth`, `depth_lo` and `depth_hi`. `seen_depth` is given for each of `soundings`.
+    `distance`, `depth`, `depth_lo` and `depth_hi`. `seen_depth` and `misfit` (RMS, %) are given for
+    each of `soundings`.
     """
 
     cells: Section
     boundaries: Section
     soundings: PlacedSoundings
     seen_depth: Floats
+    misfit: Floats
     max_depth: float
 
 
@@ -54,7 +58,8 @@ def geoelectric_section(
     """Join layered models, a Table or GeoDataFrame with a row for each layer, into a section.
 
     Like layers of neighbours are joined and the others wedge out. Without `interpolate` each
-    sounding is a column. `max_depth` is by default a little more than most soundings see.
+    sounding is a column. `max_depth` is by default a little more than most soundings see,
+    but beyond 1 km no more than half the line's length.
     """
     feedback = feedback or Feedback()
     require_positive(max_depth, "depth of the section")
@@ -63,13 +68,14 @@ def geoelectric_section(
         read.names, read.points, read.elevation, along or SectionLine(), feedback
     )
     stacks = [read.stacks[index] for index in line.order]
+    read.warn_of_poor_fits(line.order, feedback)
     seen = np.array([stack.seen_depth for stack in stacks])
     if np.isnan(seen).any():
         feedback.warn(
             f"{np.isnan(seen).sum()} of {seen.size} soundings have no 'seen_depth', so nothing "
             "under them is faded, however little the data see there."
         )
-    floor = max_depth or _usual_floor(stacks, seen)
+    floor = max_depth or _usual_floor(stacks, seen, float(np.ptp(line.distance)), feedback)
     if interpolate:
         spans = zip(zip(stacks, stacks[1:]), zip(line.distance, line.distance[1:]))
     else:
@@ -79,16 +85,26 @@ def geoelectric_section(
         feedback.progress(index / len(stacks))
         cells += _cells_between(pair, _strip_edges(line, *ends), floor)
     return GeoelectricSection(
-        _under_ground(cells, line), _boundaries(stacks, line, floor), line, seen, floor
+        _under_ground(cells, line),
+        _boundaries(stacks, line, floor),
+        line,
+        seen,
+        read.misfit[line.order],
+        floor,
     )
 
 
-def _usual_floor(stacks: list[LayerStack], seen: Floats) -> float:
+def _usual_floor(
+    stacks: list[LayerStack], seen: Floats, length: float, feedback: Feedback
+) -> float:
     deepest = np.array([stack.top[0, -1] for stack in stacks])
     depth = float(np.percentile(np.where(np.isnan(seen), 1.25 * deepest, seen), 75))
     if not depth > 0:
         raise InputError("The models have no boundary to go by. Give the depth of the section.")
-    return round_to_figures(1.2 * depth)
+    floor = round_to_figures(min(1.2 * depth, max(length / 2, _NEVER_CUT)))
+    if floor < depth:
+        feedback.note(f"The section is drawn to {floor:g} m. The data see to about {depth:.0f} m.")
+    return floor
 
 
 def _strip_edges(line: PlacedSoundings, start: float, end: float) -> Floats:

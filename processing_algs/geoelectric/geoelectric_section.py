@@ -32,7 +32,8 @@ class ResistivitySection(Algorithm):
         add.number(
             "MAX_DEPTH",
             "Depth of the section (m)",
-            "If empty, a little more than most of the soundings see.",
+            "If empty, a little more than most of the soundings see, but beyond 1 km no more than "
+            "half the line's length.",
         )
         add.switch(
             "INTERPOLATE",

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import geopandas
 import package
 import pytest
 
@@ -93,6 +94,17 @@ def test_the_demo(qgis, survey, tmp_path):
     assert project.read(str(folder / "demo.qgz"))
     assert all(layer.isValid() for layer in project.mapLayers().values())
     assert project.mapLayersByName("Basement depth")[0].renderer().type() == "singlebandpseudocolor"
+    assert [group.name() for group in project.layerTreeRoot().children()][:2] == [
+        "Gravity",
+        "Geoelectric",
+    ]
+    assert (
+        project.mapLayersByName("Depth to bedrock")[0].renderer().type() == "singlebandpseudocolor"
+    )
+    found = geopandas.read_file(folder / "geoelectric" / "bedrock.gpkg").set_index("sounding")
+    true = geopandas.read_file(folder / "geoelectric" / "positions.gpkg").set_index("name")
+    assert len(found) == len(true)
+    assert (found["depth"] / true["true_depth"] - 1).abs().median() < 0.1
 
 
 @pytest.mark.install

@@ -183,3 +183,10 @@ def test_a_smooth_model_takes_its_limits_from_those_of_resistivity():
     assert found == pytest.approx(20 + 50 * np.log(1.1) * np.array([-1, 0, 1]), abs=0.2)
     with pytest.raises(InputError, match="threshold"):
         layer_depth(smooth)
+
+
+def test_poor_fits_are_named_and_a_deep_section_is_cut(log):
+    frame = to_frame(valley(seen=1e5))
+    frame["misfit"] = np.where(frame["sounding"] == "S2", 40, 3)
+    assert geoelectric_section(frame, feedback=log).max_depth == 1000
+    assert "1 of 3 models (S2) miss" in log.warnings
