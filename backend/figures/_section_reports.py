@@ -84,7 +84,9 @@ def pseudosection_report(result: Pseudosection) -> Report:
     figure, (axes,) = new_figure(height=5)
     colours = _colour_bar(axes, values, shading, f"{result.title} ({unit})")(values)
     _draw_cells(axes, result.boxes[:, [[0, 2], [1, 2], [1, 3], [0, 3]]], colours)
-    _logarithmic_downwards(axes, result.boxes[:, 2].min(), result.boxes[:, 3].max())
+    low, high = result.boxes[:, 2].min(), result.boxes[:, 3].max()
+    axes.set(yscale="log", ylim=(high, low))
+    _plain_decades(axes.yaxis, high / low)
     _label(axes, result.soundings, _AXES[result.axis])
     report.add_figure(
         result.title,
@@ -118,7 +120,9 @@ def _colour_bar(axes: Any, values: Floats, shading: Shading, label: str) -> Any:
     from matplotlib.cm import ScalarMappable
 
     scale = ScalarMappable(**colouring(values, shading))
-    axes.figure.colorbar(scale, ax=axes, label=label, pad=0.02, extend="both", format="%g")
+    bar = axes.figure.colorbar(scale, ax=axes, label=label, pad=0.02, extend="both")
+    if shading is Shading.LOGARITHMIC:
+        _plain_decades(bar.ax.yaxis, scale.norm.vmax / scale.norm.vmin)
     return scale.to_rgba
 
 
@@ -131,13 +135,13 @@ def _draw_cells(axes: Any, outlines: Any, colours: Floats) -> None:
     axes.set_xlim(distance.min(), distance.max())
 
 
-def _logarithmic_downwards(axes: Any, low: float, high: float) -> None:
+def _plain_decades(axis: Any, ratio: float) -> None:
+    """Round numbers on a logarithmic axis that spans this ratio."""
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    axes.set(yscale="log", ylim=(high, low))
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 1000 else (1,)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _label(axes: Any, line: PlacedSoundings, vertical: str) -> None:

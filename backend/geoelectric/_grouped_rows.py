@@ -60,8 +60,3 @@ class GroupedRows:
         """The first number that each sounding has in a field."""
         numbers = self.numbers(field)
         return np.array([numbers[rows[np.isfinite(numbers[rows]).argmax()]] for rows in self.rows])
-
-
-def some_names(names: list[str], most: int = 5) -> str:
-    """For messages."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -12,7 +12,7 @@ from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._table import Table
-from ._grouped_rows import some_names
+from ._curves import some_names
 from ._layer_stacks import LayerStack, read_stacks
 from ._sounding_line import ground_at
 

@@ -12,7 +12,8 @@ from ..core._errors import InputError
 from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._table import Table
-from ._grouped_rows import NAME_FIELDS, GroupedRows, some_names
+from ._curves import some_names
+from ._grouped_rows import NAME_FIELDS, GroupedRows
 
 _LAYER_FIELDS = ("top", "top_lo", "top_hi", "thick_lo", "thick_hi", "rho", "rho_lo", "rho_hi")
 MODEL_FIELDS = (*NAME_FIELDS, *_LAYER_FIELDS, "seen_depth", "elevation", "misfit")

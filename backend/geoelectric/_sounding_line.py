@@ -13,7 +13,7 @@ from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._profile import Profile
 from ..core._sampling import no_overlap, sample
-from ._grouped_rows import some_names
+from ._curves import some_names
 
 _GROUND_SAMPLES = 1000
 _SAME_PLACE = 1e-6  # of the profile's length

@@ -6,6 +6,7 @@ from ..common import compat
 from ..common.algorithm import GEOELECTRIC, Algorithm
 from ..common.parameters import Choices, Parameters
 from . import section_parameters as shared
+from .layered_parameters import table_of
 
 if TYPE_CHECKING:
     from ..common.job import Job
@@ -56,7 +57,7 @@ class DrawPseudosection(Algorithm):
         get = job.inputs
         result = job.compute(
             pseudosection,
-            shared.input_table(get, READING_FIELDS),
+            table_of(get.features("INPUT"), READING_FIELDS),
             shared.line(get),
             quantity=get.choice("QUANTITY", QUANTITIES),
         )

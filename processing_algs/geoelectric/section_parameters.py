@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ..common import compat
 from ..common.parameters import Parameters
+from .layered_parameters import table_of
 
 if TYPE_CHECKING:
     from ..common.inputs import Inputs
@@ -59,18 +59,4 @@ def line(get: Inputs) -> Any:
 def models(get: Inputs) -> Any:
     from ...backend.geoelectric._layer_stacks import MODEL_FIELDS
 
-    return input_table(get, MODEL_FIELDS)
-
-
-def input_table(get: Inputs, fields: Iterable[str]) -> Any:
-    """INPUT, with those of the fields that it has."""
-    import numpy as np
-
-    from ...backend.core import Table
-
-    layer = get.features("INPUT")
-    columns = {
-        name: np.array(layer.column(name), object) for name in fields if layer.has_field(name)
-    }
-    columns = columns or {"sounding": np.full(len(layer), "")}
-    return Table.at(layer.points(), columns) if layer.has_geometry else Table(columns)
+    return table_of(get.features("INPUT"), MODEL_FIELDS)

@@ -50,7 +50,9 @@ def test_a_section_comes_three_ways_and_is_faded(run, suffix):
 
 def test_a_pseudosection_and_the_wrong_layers(run):
     east = WEST + np.repeat([0, 50], 2)
-    write_points("mt.gpkg", east, [SOUTH] * 4, period=[1, 10] * 2, rho_min=[1, 2, 3, 4])
+    write_points(
+        "mt.gpkg", east, [SOUTH] * 4, station=list("aabb"), period=[1, 10] * 2, rho_min=[1, 2, 3, 4]
+    )
     run("pseudosection", INPUT="mt.gpkg", QUANTITY=1, OUTPUT="out.gpkg", REPORT="r.html")
     assert geopandas.read_file("out.gpkg")["rhoa"].tolist() == pytest.approx([1, 2, 3, 4])
     with pytest.raises(Refused, match="not the readings"):
@@ -79,3 +81,14 @@ def test_depths_serve_as_wells(run):
     assert read_values("depth.tif")[7, 7] == pytest.approx(30, abs=0.5)
     with pytest.raises(Refused, match="asks for the deepest"):
         run("layerdepth", INPUT=source, THRESHOLD=300, OUTPUT="no.gpkg")
+
+
+def test_models_in_a_text_table_have_depths_but_no_section(run):
+    Path("models.csv").write_text("Sounding,Top,Rho\nb,0,20\nb,12.5,900\na,0,30\n")
+    outcome = run("layerdepth", INPUT="models.csv", OUTPUT="depths.gpkg")
+    assert geopandas.read_file("depths.gpkg")["depth"].tolist() == pytest.approx(
+        [12.5, np.nan], nan_ok=True
+    )
+    assert "(a) have no such layer" in outcome.warnings
+    with pytest.raises(Refused, match="Give their positions"):
+        run("geoelectricsection", INPUT="models.csv", OUTPUT="no.gpkg")
