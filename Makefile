@@ -18,7 +18,7 @@ lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	cd .venv/checkout && ../bin/python -m mypy --config-file ../../pyproject.toml -p underfoot
-	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py benchmarks/*.py benchmarks/peers/*.py
+	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
 
 package: setup

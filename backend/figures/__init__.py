@@ -9,6 +9,7 @@ from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
 from ._reduction_report import reduction_report, terrain_report
 from ._report import Report
+from ._section_reports import pseudosection_report, section_report
 from ._sounding_report import sounding_report
 from ._survey_report import survey_report
 
@@ -23,8 +24,10 @@ __all__ = [
     "edi_report",
     "filter_report",
     "gridding_report",
+    "pseudosection_report",
     "reduction_density_report",
     "reduction_report",
+    "section_report",
     "separation_report",
     "sounding_report",
     "source_report",
