@@ -16,7 +16,7 @@ from ...backend.core import Feedback, InputError, Points, Shapes, Table
 from . import compat
 from .crs import crs_from_text, crs_to_text
 
-_NAME_FIELDS = ("name", "well", "well_name", "well_id", "wellid", "station", "id")
+_NAME_FIELDS = ("name", "well", "well_name", "well_id", "wellid", "station", "sounding", "id")
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,9 @@ class Ramp:
         colours = QgsColorRampShader(scale.low, scale.high, self._ramp(), compat.INTERPOLATED)
         colours.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(level, QColor(colour), self._label(level, 4))
+                QgsColorRampShader.ColorRampItem(
+                    level, QColor(colour), self._label(level, 2 if scale.is_logarithmic else 4)
+                )
                 for level, colour in zip(scale.levels(), scale.colours)
             ]
         )
