@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 from demo_project import write_project
-from demos import geoelectric, gravity
+from demos import geoelectric, gravity, seismic
 from headless import start_qgis
 
-FIELDS = (gravity, geoelectric)
+FIELDS = (gravity, geoelectric, seismic)
 
 
 def main(folder: Path) -> None:

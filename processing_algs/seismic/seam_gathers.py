@@ -1,0 +1,108 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+_MATERIALS = {"COAL": (1000, 1500, 50), "ROCK": (2000, 2500, 100)}
+
+
+class SeamGathers(Algorithm):
+    NAME = "seamgathers"
+    TITLE = "Synthetic in-seam records"
+    GROUP = SEISMIC
+    TAGS = "in-seam,coal,channel wave,love,fault,synthetic,gathers,planning,segy,seg-y"
+    HELP = (
+        "Makes the records that shots across a panel would give, with faults that you draw.",
+        "Run them through 'From shot records to transmission classes' to see which faults a layout "
+        "would find. 'Points along geometry' sets out shots and geophones along the roadways.",
+        "Every shot is recorded at every geophone, with one component to the east and one to the "
+        "north. Rays are straight, and faults neither reflect nor diffract, so real shadows are "
+        "less sharp.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("SHOTS", "Shots", "Points in any CRS or none. The records are in this CRS.")
+        add.features("GEOPHONES", "Geophones", "Points. They may be the same as the shots.")
+        add.features("FAULTS", "Faults", "Lines in the panel.", compat.LINES, optional=True)
+        add.field(
+            "THROW_FIELD",
+            "Throw of each fault (m)",
+            "Takes precedence over the common throw.",
+            "FAULTS",
+            optional=True,
+        )
+        add.number("THROW", "Throw (m)", "How far the seam steps up or down at a fault.", 2)
+        add.number("THICKNESS", "Thickness of the seam (m)", "The same over the panel.", 2)
+        add.number(
+            "INEQUALITY",
+            "Strongest shot over the weakest",
+            "In amplitude. The others lie between, in random order.",
+            10,
+        )
+        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.1)
+        more = add.advanced
+        for name, (velocity, density, quality) in _MATERIALS.items():
+            of, where = name.lower(), "In the seam." if name == "COAL" else "In roof and floor."
+            more.number(f"{name}_VELOCITY", f"Shear velocity of the {of} (m/s)", where, velocity)
+            more.number(f"{name}_DENSITY", f"Density of the {of} (kg/m³)", where, density)
+            more.number(f"{name}_Q", f"Q of the {of}", "Lower absorbs more. 0 is no loss.", quality)
+        more.number("SAMPLE_INTERVAL", "Sample interval (ms)", "Shorter for a thin seam.", 0.5)
+        more.integer("SEED", "Random seed", "The same seed gives the same records.", 0)
+        add.file_output(
+            "OUTPUT",
+            "Shot records",
+            "One SEG-Y file, with the positions in its headers.",
+            "SEG-Y files (*.sgy *.segy)",
+            by_default=True,
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend.io._segy import write_segy
+        from ...backend.seismic._seam_gathers import Shooting, seam_gathers
+
+        get = job.inputs
+        traces = job.compute(
+            seam_gathers,
+            get.features("SHOTS").points(),
+            get.features("GEOPHONES").points(),
+            _faults(get),
+            seam=_seam(get),
+            shooting=Shooting(
+                get.number("INEQUALITY"),
+                get.number("NOISE") / 100,
+                get.number("SAMPLE_INTERVAL") / 1000,
+                get.integer("SEED"),
+            ),
+        )
+        title = "Synthetic in-seam records made by Underfoot"
+        job.outputs.file("OUTPUT", lambda path: write_segy(path, traces, title))
+
+
+def _faults(get: Inputs) -> Any:
+    from ...backend.seismic._seam_gathers import SeamFaults
+
+    if not get.has("FAULTS"):
+        get.warn_if_unused(("THROW_FIELD",), "there are no faults")
+        return None
+    lines = get.features("FAULTS")
+    return SeamFaults(
+        lines.shapes(), get.optional_column(lines, "THROW_FIELD") or get.number("THROW")
+    )
+
+
+def _seam(get: Inputs) -> Any:
+    from ...backend.seismic._dispersion import SeamLayers
+
+    velocity, density, quality = (
+        [get.number(f"{layer}_{name}") for layer in ("ROCK", "COAL", "ROCK")]
+        for name in ("VELOCITY", "DENSITY", "Q")
+    )
+    loss = [1 / each if each else 0 for each in quality]
+    return SeamLayers([get.number("THICKNESS")], velocity, density, loss)

@@ -1,0 +1,103 @@
+"""From shot records to the shadows of faults in a longwall panel."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import numpy as np
+from shapely.geometry import LineString, box
+
+from . import Demo, Panel, qgis_process
+
+_FOLDER = "seismic"
+_CRS, _ORIGIN = "EPSG:32634", (450_000, 5_300_000)
+_LENGTH, _WIDTH, _SPACING, _CELL = 240, 120, 8, 4
+# Their ends and their throw, in 2 m of coal.
+_FAULTS = (([(45, 30), (70, 62), (85, 95)], 2.5), ([(150, 85), (200, 40)], 0.9))
+_COMMANDS: dict[str, dict[str, object]] = {
+    "seamgathers": {
+        "SHOTS": "shots.gpkg",
+        "GEOPHONES": "geophones.gpkg",
+        "FAULTS": "faults.gpkg",
+        "THROW_FIELD": "throw",
+        "OUTPUT": "records.sgy",
+    },
+    "recordstoclasses": {
+        "RECORDS": "records.sgy",
+        "CRS": _CRS,
+        "CELL_SIZE": _CELL,
+        "measure:RAYS": "rays.gpkg",
+        "map:TRANSMISSION": "transmission.tif",
+        "map:CLASSES": "classes.gpkg",
+        "map:LOWEST_BAND": "lowest_band.gpkg",
+        "map:ANGLES": "angles.tif",
+        "map:REPORT": "report.html",
+    },
+}
+_LAYERS = {
+    "shots.gpkg": "Shots",
+    "geophones.gpkg": "Geophones",
+    "faults.gpkg": "True faults",
+    "rays.gpkg": "Rays",
+    "lowest_band.gpkg": "Lowest shadowed band",
+    "classes.gpkg": "Transmission classes",
+    "transmission.tif": "Transmission",
+    "angles.tif": "Angular coverage",
+}
+_LAYOUT = ("Shots", "Geophones", "True faults")
+_PANELS = tuple(
+    Panel(title, (*_LAYOUT, layer), around="Geophones")
+    for title, layer in (
+        ("Transmission at 320-380 Hz, with the true faults", "Transmission"),
+        ("Classes at 320-380 Hz", "Transmission classes"),
+        ("Lowest shadowed band: throws of 2.5 m (left) and 0.9 m", "Lowest shadowed band"),
+        ("Angular coverage", "Angular coverage"),
+    )
+)
+_SYMBOLS = {
+    "Shots": {"name": "star", "color": "#c8552b", "outline_style": "no", "size": "3"},
+    "Geophones": {"name": "circle", "color": "white", "outline_color": "black", "size": "1.4"},
+    "True faults": {"color": "#ff2fa0", "width": "0.5"},
+}
+
+
+def write_panel(folder: Path) -> None:
+    """Geophones all round the panel, and a shot between every other pair."""
+    folder.mkdir(parents=True, exist_ok=True)
+    roadway = box(0, 0, _LENGTH, _WIDTH).exterior
+    for name, first, step in (("geophones", 0, _SPACING), ("shots", _SPACING / 2, 2 * _SPACING)):
+        points = [roadway.interpolate(at) for at in np.arange(first, roadway.length, step)]
+        _write(folder / f"{name}.gpkg", points, number=1 + np.arange(len(points)))
+    lines, throws = zip(*_FAULTS)
+    _write(folder / "faults.gpkg", [LineString(line) for line in lines], throw=throws)
+
+
+def _write(path: Path, shapes: list[Any], **columns: Any) -> None:
+    placed = geopandas.GeoSeries(shapes, crs=_CRS).translate(*_ORIGIN)
+    geopandas.GeoDataFrame(columns, geometry=placed).to_file(path)
+
+
+def run(folder: Path) -> Demo:
+    folder = folder / _FOLDER
+    write_panel(folder)
+    for name, parameters in _COMMANDS.items():
+        qgis_process(name, folder, parameters)
+    shadows = geopandas.read_file(folder / "lowest_band.gpkg")
+    findings = []
+    for fault in geopandas.read_file(folder / "faults.gpkg").itertuples():
+        bands = shadows[shadows.distance(fault.geometry) < _CELL].sort_values("low")["band"]
+        seen = f"casts a shadow from {bands.iloc[0]} up" if len(bands) else "casts no shadow"
+        findings.append(f"The fault of {fault.throw:g} m {seen}.")
+    return Demo(
+        group="Seismic",
+        heading="From shot records to classes: a synthetic panel with two faults",
+        layers={f"{_FOLDER}/{file}": name for file, name in _LAYERS.items()},
+        shown=(*_LAYOUT, "Transmission classes"),
+        panels=_PANELS,
+        picture=f"{_FOLDER}/demo.png",
+        report=f"{_FOLDER}/report.html",
+        verdict=" ".join(findings),
+        symbols=_SYMBOLS,
+    )
