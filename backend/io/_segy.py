@@ -143,7 +143,8 @@ def _read_layout(path: Path) -> _Layout:
     if number("H", 3225) not in _ENCODINGS:
         raise InputError(
             f"{path.name} is not SEG-Y or SEG-2, or has a sample format that is not known (code "
-            f"{number('H', 3225)}). Export it as SEG-Y with IEEE numbers. An SU file must end in .su."
+            f"{number('H', 3225)}). Export it as SEG-Y with IEEE numbers. An SU file must end in "
+            ".su."
         )
     revision = max(head[3500:3502]) if max(head[3500:3502]) <= 2 else 0
     layout = _Layout(

@@ -1,0 +1,205 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+JOINS = {"Shot and channel numbers": "number", "Chainage": "chainage"}
+_RECEIVER_FIELDS = ("SECOND_CHANNEL_FIELD", "RECEIVER_SHOT_FIELD", "AZIMUTH_FIELD")
+
+
+class RayTransmission(Algorithm):
+    NAME = "raytransmission"
+    TITLE = "Ray transmission from shot records"
+    GROUP = SEISMIC
+    TAGS = "seismic,in-seam,channel wave,coal,fault,segy,seg-y,seg-2,su,records,rays,bodoky"
+    HELP = (
+        "Reads shots fired across a panel, and draws a line from each source to each receiver. A "
+        "fault in the seam takes away the high frequencies of the rays that cross it.",
+        "<b>t_320_380</b> and so on are the energy of each high band over that of the low band, "
+        "and <b>e_320_380</b> is the error from noise. Make a transmission map from them next.",
+        "Each ray also has <b>shot</b>, <b>channel</b>, <b>length</b> (m), <b>snr</b>, "
+        "<b>amplitude</b>, and by frequency a group time such as <b>tg_350</b> (s) and a spectral "
+        "amplitude such as <b>a_350</b>.",
+        "Positions come from the trace headers, unless point layers are given. Two traces of a "
+        "shot at one receiver are rotated to the direction across the ray. Dead and clipped "
+        "traces are left out and counted.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.file_or_folder(
+            "RECORDS",
+            "Shot records",
+            "SEG-Y, SU or SEG-2.",
+            "Seismic records (*.sgy *.segy *.seg *.su *.sg2 *.seg2 *.dat *.SGY *.SG2 *.DAT)",
+        )
+        add.crs(
+            "CRS",
+            "CRS of the coordinates",
+            "Of the headers, and of the rays. Leave it empty for a local mine grid, or to take "
+            "that of the point layers.",
+        )
+        add.text("LOW_BAND", "Low band (Hz)", "A band that passes faults.", "80-140")
+        add.text(
+            "HIGH_BANDS",
+            "High bands (Hz)",
+            "Below, at and above the seam's Airy frequency. The defaults suit 2 m of coal.",
+            "260-320,320-380,380-440",
+        )
+        _declare_layers(add)
+        _declare_geophones(add.advanced)
+        _declare_measures(add.advanced)
+        add.features_output("OUTPUT", "Rays", "A line from source to receiver.", compat.LINES)
+        add.number_results(
+            {"RAYS": "Rays", "DEAD_TRACES": "Dead traces", "CLIPPED_TRACES": "Clipped traces"}
+        )
+        add.text_result("RATIO_FIELD", "Field that holds the ratio of the middle high band")
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._scales import Shading
+        from ...backend.io._seismic_records import open_records
+        from ...backend.seismic._bands import TransmissionBands, band_field
+        from ...backend.seismic._components import Geophones
+        from ...backend.seismic._ray_transmission import ray_transmission
+        from ...backend.seismic._trace_measures import ChannelWindow
+        from ..common.styling import Ramp
+
+        get = job.inputs
+        bands = TransmissionBands.from_text(
+            *map(get.text, ("LOW_BAND", "HIGH_BANDS", "FREQUENCIES"))
+        )
+        spread, interval = _spread(get), get.size("SAMPLE_INTERVAL")
+        velocities = get.size("WINDOW_SLOWEST"), get.size("WINDOW_FASTEST")
+        window = ChannelWindow(*velocities, get.number("WINDOW_MARGIN") / 1000)
+        records = job.compute(
+            open_records, get.file_or_folder("RECORDS"), interval=interval and interval / 1000
+        )
+        result = job.compute(
+            ray_transmission,
+            records,
+            spread,
+            bands=bands,
+            geophones=Geophones(
+                get.number("AZIMUTH"),
+                get.optional_number("SECOND_AZIMUTH"),
+                get.switch("PAIR_COMPONENTS"),
+            ),
+            window=window if any(velocities) else None,
+            least_snr=get.number("MIN_SNR"),
+        )
+        field = band_field("t", bands.high[len(bands.high) // 2])
+        style = Ramp(result.columns[field], Shading.LOGARITHMIC, field=field)
+        job.outputs.table("OUTPUT", job.call(result.table), style)
+        job.outputs.values(
+            RAYS=len(result.sources),
+            DEAD_TRACES=result.dead,
+            CLIPPED_TRACES=result.clipped,
+            RATIO_FIELD=field,
+        )
+
+
+def _declare_layers(add: Parameters) -> None:
+    for end, number in (("source", "Shot"), ("receiver", "Channel")):
+        layer = f"{end.upper()}S"
+        add.features(
+            layer, f"{end.title()} points", "In place of the headers' positions.", optional=True
+        )
+        add.field(
+            f"{end.upper()}_FIELD",
+            f"{number} number or chainage of each {end}",
+            "As the trace headers have it.",
+            layer,
+            optional=True,
+        )
+    add.choice(
+        "JOIN",
+        "Join the points by",
+        "A chainage is the location in a SEG-2 header, or the x coordinate in SEG-Y. With "
+        "chainages one layer can serve for both sources and receivers.",
+        JOINS,
+    )
+
+
+def _declare_geophones(add: Parameters) -> None:
+    texts = (
+        ("Channel of the second component", "For two components that share one point."),
+        ("Shot number of each receiver", "For a spread that moves, with points for each shot."),
+        (
+            "Azimuth of each first component (degrees)",
+            "Takes precedence over the common azimuth. The second component turns with it.",
+        ),
+    )
+    for name, (label, text) in zip(_RECEIVER_FIELDS, texts):
+        add.field(name, label, text, "RECEIVERS", optional=True)
+    add.number(
+        "AZIMUTH",
+        "Azimuth of the first component (degrees)",
+        "Clockwise from the grid's north. The first is the in-line trace (code 14), or else the "
+        "earlier of the two.",
+        90,
+        signed=True,
+    )
+    add.number(
+        "SECOND_AZIMUTH",
+        "Azimuth of the second component (degrees)",
+        "If empty, 90° anticlockwise of the first: north, when that points east.",
+        signed=True,
+    )
+    add.switch(
+        "PAIR_COMPONENTS",
+        "Pair the traces at one receiver",
+        "Switch it off to make a ray of every trace, with no rotation.",
+        default=True,
+    )
+
+
+def _declare_measures(add: Parameters) -> None:
+    add.number(
+        "WINDOW_SLOWEST",
+        "Window: slowest velocity (m/s)",
+        "What arrives later is not measured. Go somewhat below the Airy phase's group velocity.",
+    )
+    add.number(
+        "WINDOW_FASTEST",
+        "Window: fastest velocity (m/s)",
+        "What arrives earlier is not measured. The shear velocity of the rock keeps P waves out.",
+    )
+    add.number("WINDOW_MARGIN", "Window: margin (ms)", "Added on each side, for the pulse.", 20)
+    add.text(
+        "FREQUENCIES",
+        "Frequencies of group times and amplitudes (Hz)",
+        "Such as 200, 300, 400. If empty, the centres of the bands.",
+    )
+    add.number("MIN_SNR", "Least signal-to-noise ratio", "Weaker rays are left out.", 0)
+    add.number(
+        "SAMPLE_INTERVAL", "Sample interval (ms)", "For headers that lack it, or have it wrong."
+    )
+
+
+def _spread(get: Inputs) -> Any:
+    from ...backend.seismic._spread import Spread
+
+    return Spread(
+        get.crs("CRS"),
+        _points(get, "SOURCES", "SOURCE_FIELD"),
+        _points(get, "RECEIVERS", "RECEIVER_FIELD", *_RECEIVER_FIELDS),
+        get.choice("JOIN", JOINS),
+    )
+
+
+def _points(get: Inputs, layer: str, key: str, *more: str) -> Any:
+    from ...backend.seismic._spread import SpreadPoints
+
+    if not get.has(layer):
+        get.warn_if_unused((key, *more), f"{get.label(layer)} is empty")
+        return None
+    get.require(key, f"Joining {get.label(layer)}")
+    table = get.features(layer)
+    others = (get.optional_column(table, name) for name in more)
+    return SpreadPoints(table.points(), get.column(table, key), *others)
