@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..core._arrays import Floats, Integers
+from ..core._arrays import Floats, Integers, Mask
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 
@@ -59,12 +59,12 @@ class Footprints:
         result[seen] = values[order][by_cell.indices[by_cell.indptr[:-1][seen] + rank]]
         return result.reshape(self._shape)
 
-    def coverage(self) -> tuple[Floats, Floats]:
+    def coverage(self, used: Mask) -> tuple[Floats, Floats]:
         """The count of rays, and the degrees of the half circle that hold their directions."""
         sector = np.round(self._direction / np.pi * _SECTORS).astype(int) % _SECTORS
         count, degrees = np.zeros((2, self._matrix.shape[1]))
         for each in range(_SECTORS):
-            rays = np.bincount(self._matrix[sector == each].indices, minlength=count.size)
+            rays = np.bincount(self._matrix[used & (sector == each)].indices, minlength=count.size)
             count += rays
             degrees += (rays > 0) * 180 / _SECTORS
         count[count == 0] = np.nan

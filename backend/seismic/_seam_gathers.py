@@ -50,7 +50,7 @@ class Shooting:
     """
 
     inequality: float = 10.0
-    noise: float = 0.001
+    noise: float = 0.0002
     interval: float = 0.0005
     seed: int = 0
 

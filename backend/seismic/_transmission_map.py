@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
@@ -23,17 +21,15 @@ from ..core._features import (
 )
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
-from ..core._numbers import read_column
 from ..core._polygons import cells_inside
 from ..core._table import Table
 from ._back_projection import FEWEST_FOR_PERCENTILE, Footprints
 from ._class_polygons import outline
+from ._ray_ratios import RayRatios, above_noise, clearest, length_trend, read_ratios
 from ._rays import Extent, Rays, lattice_around
 
 CLASS_NAMES = ("opaque", "poorly transmitting", "well transmitting", "clear")
 
-_BAND = re.compile(r"t_(\d+)_(\d+)", re.IGNORECASE)
-_CLEAREST = 0.9  # the quantile of the rays that stands for undisturbed seam
 _FAR_TOO_CLEAR = 5.0
 _NARROW_DEGREES = 30
 
@@ -100,20 +96,14 @@ class TransmissionMap:
         return Table({**kept, "area": cells * area}, shapes, lattice.crs, "MultiPolygon")
 
 
-def band_fields(names: Iterable[str]) -> dict[tuple[int, int], str]:
-    """The fields that are named like t_320_380, by their limits in Hz, from the lowest up."""
-    matches = filter(None, map(_BAND.fullmatch, names))
-    return dict(sorted(((int(each[1]), int(each[2])), each[0]) for each in matches))
-
-
 def transmission_map(
     rays: Rays | Layer,
-    values: Iterable[Any],
+    values: RayRatios | Iterable[Any],
     *,
     cell_size: float | None = None,
     extent: Extent | None = None,
     reference: Layer | None = None,
-    bands: Mapping[tuple[int, int], Iterable[Any]] | None = None,
+    bands: Mapping[tuple[int, int], RayRatios | Iterable[Any]] | None = None,
     method: BackProjection | None = None,
     feedback: Feedback | None = None,
 ) -> TransmissionMap:
@@ -123,47 +113,39 @@ def transmission_map(
     rays. Each of the `bands` is mapped and scaled in the same way, by itself.
     """
     feedback, method, rays = feedback or Feedback(), method or BackProjection(), Rays.of(rays)
-    ratios = _ratios(values, rays, "energy ratio")
-    used = _usable(rays, ratios, feedback)
+    ratios = read_ratios(values, len(rays), "energy ratio")
+    used = _usable(rays, ratios[0], feedback)
     series = {
-        band: _ratios(column, rays, "{}-{} Hz".format(*band))[used]
+        band: read_ratios(column, len(rays), "{}-{} Hz".format(*band))[:, used]
         for band, column in sorted((bands or {}).items())
     }
-    rays, ratios = rays[used], ratios[used]
+    rays, ratios = rays[used], ratios[:, used]
     lattice = lattice_around(rays, cell_size, extent, feedback)
     start, end = (np.column_stack(lattice.locate(at)) for at in (rays.sources, rays.receivers))
     footprints = Footprints(start, end, lattice.shape, feedback.part(0, 0.6))
     inside = None if reference is None else _cells_in(reference, lattice, feedback)
 
-    def project(column: Floats) -> tuple[Grid, Floats]:
+    def project(measured: Floats, what: str) -> tuple[Grid, Floats, Floats]:
         feedback.check()
-        trend = _length_trend(column, rays.length) if method.correct_length else np.ones(len(rays))
+        length = rays.length if method.correct_length else None
+        column = above_noise(measured[0], measured[1], length, what, feedback)
+        trend = np.ones(len(rays)) if length is None else length_trend(column, length)
         mapped = footprints.percentile(column / trend, method.percentile)
         level = _clear_level(column / trend, mapped, inside)
-        return Grid(100 * mapped / level, lattice), level * trend
+        return Grid(100 * mapped / level, lattice), column, level * trend
 
-    grid, clear = project(ratios)
+    grid, kept, clear = project(ratios, "energy ratio")
     maps = {}
     for band, column in series.items():
-        if (column > 0).any():
-            maps[band] = project(column)[0]
+        if (column[0] > 0).any():
+            maps[band] = project(column, "{}-{} Hz".format(*band))[0]
         else:
             feedback.warn("The band {}-{} Hz has no values, and is left out.".format(*band))
-    count, angles = (Grid(each, lattice) for each in footprints.coverage())
-    result = TransmissionMap(grid, count, angles, maps, method, rays, ratios, clear)
+    used = np.isfinite(kept)
+    count, angles = (Grid(each, lattice) for each in footprints.coverage(used))
+    result = TransmissionMap(grid, count, angles, maps, method, rays[used], kept[used], clear[used])
     _comment(result, feedback)
     return result
-
-
-def _ratios(column: Iterable[Any], rays: Rays, what: str) -> Floats:
-    ratios = read_column(column, len(rays), what)
-    if (ratios < 0).sum() > (ratios >= 0).sum() / 10:
-        raise InputError(
-            f"{(ratios < 0).sum()} {what} values are negative. Give a plain ratio of energies, not "
-            "decibels or logarithms."
-        )
-    ratios[ratios < 0] = np.nan
-    return ratios
 
 
 def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
@@ -183,23 +165,6 @@ def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
         feedback.note("The rays lie in an upright plane: the map is in distance and elevation.")
     strays(rays[used].ends, feedback)
     return used
-
-
-def _length_trend(ratios: Floats, length: Floats) -> Floats:
-    """exp(-k length), 1 at the median length, by quantile regression through the clearest rays."""
-    known = ratios > 0
-    logs, span = np.log(ratios[known]), np.ptp(length[known])
-    if span <= 1e-3 * length.max():
-        return np.ones(length.size)
-    offset = (length - np.median(length)) / span
-
-    def loss(fall: float) -> float:
-        rest = logs + fall * offset[known]
-        rest -= np.quantile(rest, _CLEAREST)
-        return float(np.sum(rest * (_CLEAREST - (rest < 0))))
-
-    fall = minimize_scalar(loss, bounds=(0, 2 * np.ptp(logs) + 1), method="bounded").x
-    return np.exp(-fall * offset)
 
 
 def _cells_in(reference: Layer, lattice: Lattice, feedback: Feedback) -> Mask:
@@ -227,8 +192,7 @@ def _clear_level(ratios: Floats, mapped: Floats, inside: Mask | None) -> float:
             "value one. Use larger cells, or a larger extent."
         )
     if inside is None:
-        # The value of a real ray, so that one wild ray among few is not blended in.
-        return float(np.quantile(ratios[ratios > 0], _CLEAREST, method="lower"))
+        return clearest(ratios)
     known = mapped[inside & np.isfinite(mapped)]
     if not (known.size and np.median(known) > 0):
         raise InputError("No ray carries energy through the undisturbed area. Draw it elsewhere.")
@@ -237,7 +201,7 @@ def _clear_level(ratios: Floats, mapped: Floats, inside: Mask | None) -> float:
 
 def _comment(result: TransmissionMap, feedback: Feedback) -> None:
     method = result.method
-    trend = _length_trend(result.values, result.rays.length)
+    trend = length_trend(result.values, result.rays.length)
     fall = np.quantile(trend, 0.9) / np.quantile(trend, 0.1)
     if method.correct_length:
         feedback.note(f"A fall of {fall:.2g} times from the short rays to the long is taken off.")

@@ -46,7 +46,7 @@ class SeamGathers(Algorithm):
             "In amplitude. The others lie between, in random order.",
             10,
         )
-        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.1)
+        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.02)
         more = add.advanced
         for name, (velocity, density, quality) in _MATERIALS.items():
             of, where = name.lower(), "In the seam." if name == "COAL" else "In roof and floor."

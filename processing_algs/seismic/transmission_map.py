@@ -8,6 +8,7 @@ from ..common.algorithm import SEISMIC, Algorithm
 from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
+    from ..common.features import FeatureTable
     from ..common.inputs import Inputs
     from ..common.job import Job
 
@@ -77,6 +78,13 @@ class TransmissionMapping(Algorithm):
             "Three rising values. A band is shadowed where it is below the middle one.",
             "25,50,75",
         )
+        more.switch(
+            "SKIP_NOISY",
+            "Leave out noisy rays",
+            "Those whose error, in a field such as e_320_380 beside t_320_380, is over 5 % of a "
+            "clear ray's value. Noise can pass for a clear seam.",
+            default=True,
+        )
         more.extent("EXTENT", "Extent", "If empty, that of the rays.")
         add.raster_output("OUTPUT", "Transmission", "In % of undisturbed seam.")
         for name, label, text in (
@@ -95,7 +103,8 @@ class TransmissionMapping(Algorithm):
         from ...backend.core import InputError
         from ...backend.figures._scales import Shading
         from ...backend.figures._transmission_map_report import transmission_map_report
-        from ...backend.seismic._transmission_map import band_fields, transmission_map
+        from ...backend.seismic._ray_ratios import band_fields
+        from ...backend.seismic._transmission_map import transmission_map
 
         get = job.inputs
         rays = get.features("INPUT")
@@ -109,11 +118,11 @@ class TransmissionMapping(Algorithm):
         result = job.compute(
             transmission_map,
             shapes,
-            rays.column(field),
+            _ratios(get, rays, field),
             cell_size=get.size("CELL_SIZE"),
             extent=get.extent("EXTENT", shapes.crs),
             reference=get.optional_shapes("REFERENCE"),
-            bands={band: rays.column(name) for band, name in bands.items()},
+            bands={band: _ratios(get, rays, name) for band, name in bands.items()},
             method=_method(get),
         )
         job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, "%")
@@ -124,6 +133,14 @@ class TransmissionMapping(Algorithm):
         if job.outputs.is_wanted("LOWEST_BAND"):
             job.outputs.table("LOWEST_BAND", job.compute(result.lowest_band), _band_style(result))
         job.report(transmission_map_report, result)
+
+
+def _ratios(get: Inputs, rays: FeatureTable, field: str) -> Any:
+    from ...backend.seismic._ray_ratios import RayRatios, band_fields
+
+    errors = f"e{field[1:]}"
+    has_errors = get.switch("SKIP_NOISY") and band_fields([field]) and rays.has_field(errors)
+    return RayRatios(rays.column(field), rays.column(errors) if has_errors else None)
 
 
 def _method(get: Inputs) -> Any:

@@ -7,15 +7,15 @@ from typing import Any
 
 import geopandas
 import numpy as np
-from shapely.geometry import LineString, box
+from shapely.geometry import LineString, Point
 
 from . import Demo, Panel, qgis_process
 
 _FOLDER = "seismic"
 _CRS, _ORIGIN = "EPSG:32634", (450_000, 5_300_000)
-_LENGTH, _WIDTH, _SPACING, _CELL = 240, 120, 8, 4
+_LENGTH, _WIDTH, _SPACING, _CELL = 200, 80, 5, 2.5
 # Their ends and their throw, in 2 m of coal.
-_FAULTS = (([(45, 30), (70, 62), (85, 95)], 2.5), ([(150, 85), (200, 40)], 0.9))
+_FAULTS = (([(40, 30), (65, 42), (90, 46)], 2.5), ([(115, 46), (160, 34)], 0.7))
 _COMMANDS: dict[str, dict[str, object]] = {
     "seamgathers": {
         "SHOTS": "shots.gpkg",
@@ -52,7 +52,7 @@ _PANELS = tuple(
     for title, layer in (
         ("Transmission at 320-380 Hz, with the true faults", "Transmission"),
         ("Classes at 320-380 Hz", "Transmission classes"),
-        ("Lowest shadowed band: throws of 2.5 m (left) and 0.9 m", "Lowest shadowed band"),
+        ("Lowest shadowed band: throws of 2.5 m (left) and 0.7 m", "Lowest shadowed band"),
         ("Angular coverage", "Angular coverage"),
     )
 )
@@ -64,11 +64,10 @@ _SYMBOLS = {
 
 
 def write_panel(folder: Path) -> None:
-    """Geophones all round the panel, and a shot between every other pair."""
+    """Geophones along both roadways, and a shot between every other pair."""
     folder.mkdir(parents=True, exist_ok=True)
-    roadway = box(0, 0, _LENGTH, _WIDTH).exterior
     for name, first, step in (("geophones", 0, _SPACING), ("shots", _SPACING / 2, 2 * _SPACING)):
-        points = [roadway.interpolate(at) for at in np.arange(first, roadway.length, step)]
+        points = [Point(x, y) for y in (0, _WIDTH) for x in np.arange(first, _LENGTH + 1, step)]
         _write(folder / f"{name}.gpkg", points, number=1 + np.arange(len(points)))
     lines, throws = zip(*_FAULTS)
     _write(folder / "faults.gpkg", [LineString(line) for line in lines], throw=throws)

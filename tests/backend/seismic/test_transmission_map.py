@@ -3,9 +3,9 @@ import pytest
 from shapely.geometry import LineString, Point, box
 
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
+from underfoot.backend.seismic._ray_ratios import RayRatios, band_fields
 from underfoot.backend.seismic._transmission_map import (
     BackProjection,
-    band_fields,
     transmission_map,
 )
 
@@ -42,7 +42,9 @@ def test_against_distances_from_shapely(percentile, log):
     level = np.sort(values)[54]
     centres = result.grid.lattice.centres()
     for cell in np.ndindex(centres.x.shape):
-        near = values[[line.distance(Point(centres.x[cell], centres.y[cell])) < 5 for line in lines]]
+        near = values[
+            [line.distance(Point(centres.x[cell], centres.y[cell])) < 5 for line in lines]
+        ]
         assert np.nan_to_num(result.ray_count.values[cell]) == near.size
         enough = near.size >= (1 if percentile == 100 else 3)
         expected = np.percentile(near, percentile, method="lower") if enough else np.nan
@@ -73,6 +75,17 @@ def test_absorption_is_noticed_and_taken_off(log):
     method = BackProjection(correct_length=True)
     grid = transmission_map(RAYS, values, cell_size=4, method=method, feedback=log).grid
     assert [at(grid, 28, 50), at(grid, 80, 20)] == pytest.approx([10, 100], rel=1e-3)
+
+
+def test_noise_does_not_pass_for_a_clear_seam(log):
+    values, errors = shadow(BLOCK), np.full(len(LINES), 0.03)
+    values[220], errors[220] = 0.9, 0.25
+    result = transmission_map(RAYS, RayRatios(values, errors), cell_size=4, feedback=log)
+    assert at(result.grid, 50, 50) == pytest.approx(10)
+    assert "of 1 rays are too noisy" in log.warnings
+    for share, message in ((0.07, "Nearly every"), (0.3, "may be noise")):
+        transmission_map(RAYS, RayRatios(values, np.full(len(LINES), share)), feedback=log)
+        assert message in log.warnings
 
 
 def test_classes_hold_their_cells(log):
