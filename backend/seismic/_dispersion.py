@@ -234,7 +234,7 @@ def _follow_into_loss(guide_at: Any, decay: Any, stages: int) -> Any:
     for share in (1e-4, *np.arange(1, stages + 1) / stages):
         guide = guide_at(share)[0]
         ahead = (share - reached[1]) / (reached[1] - reached[0])
-        before, decay = decay, decay + ahead * (decay - before)
+        before, decay = decay, np.sqrt(decay**2 + ahead * (decay**2 - before**2))
         reached = (reached[1], share)
         active = np.flatnonzero(np.isfinite(decay))
         for _ in range(30):

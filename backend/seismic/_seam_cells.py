@@ -1,0 +1,80 @@
+"""The cells of a seam survey: a row of them along a line, or a lattice over a panel."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Polygon
+
+from ..core._arrays import Floats, Integers
+from ..core._errors import InputError
+from ..core._features import Points
+from ..core._feedback import Feedback
+from ..core._grid import Grid, Lattice
+from ..core._numbers import round_down_nicely, round_to_figures
+from ._rays import Rays, lattice_around, ray_lengths
+
+_MOST_CELLS = 1600
+_USUAL_CELLS = 150
+_LINE_WIDTH = 0.03  # of its length
+_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class SeamCells:
+    """The cells that rays cross. `centres` are complex metres, and along a line they are real."""
+
+    lengths: Any
+    centres: Floats
+    size: float
+    outlines: list[Any]
+    lattice: Lattice | None
+    seen: Integers
+
+    def grid(self, values: Floats) -> Grid | None:
+        if self.lattice is None:
+            return None
+        filled = np.full(self.lattice.shape, np.nan)
+        filled.flat[self.seen] = values
+        return Grid(filled, self.lattice)
+
+
+def cells_under(rays: Rays, size: float | None, feedback: Feedback) -> SeamCells:
+    across, up = rays.metres_per_unit()
+    ends = rays.ends.x * across + 1j * rays.ends.y * up
+    heading = np.exp(0.5j * np.angle(((ends - ends.mean()) ** 2).sum()))
+    turned = (ends - ends.mean()) / heading
+    is_line = np.ptp(turned.imag) <= _LINE_WIDTH * np.ptp(turned.real)
+    if is_line:
+        along = turned.real - turned.real.min()
+        origin = ends.mean() + heading * turned.real.min()
+        rays = Rays(*(Points(x, 0 * x) for x in np.split(along, 2)), rays.length)  # type: ignore[call-arg]
+        stations = np.unique(np.round(along / along.max(), 3)).size
+        usual = round_to_figures(along.max() / min(stations - 1, _USUAL_CELLS))
+        least = along.max() / _MOST_CELLS
+    else:
+        origin, heading = ends.real.min() + 1j * ends.imag.max(), 1.0
+        area = np.ptp(turned.real) * np.ptp(turned.imag)
+        usual = round_down_nicely(math.sqrt(area / min(len(rays), _USUAL_CELLS)))
+        least = math.sqrt(area / _MOST_CELLS)
+    if size and size < least:
+        raise InputError(
+            f"Cells of {size:g} m make more than the limit of {_MOST_CELLS:,}. Use cells of "
+            f"{round_to_figures(1.1 * least):g} m or more."
+        )
+    size = size or usual
+    lattice = lattice_around(rays, size, None, feedback)
+    lengths = ray_lengths(rays, lattice, feedback)
+    seen = np.flatnonzero(lengths.getnnz(axis=0))
+    rows, columns = np.divmod(seen, lattice.shape[1])
+    centres = size * (columns + 0.5 - (0 if is_line else 1j * (rows + 0.5)))
+    corners = origin + heading * (centres[:, None] + size * _CORNERS)
+    outlines = [Polygon(zip(ring.real / across, ring.imag / up)) for ring in corners]
+    feedback.note(
+        f"The rays {'lie along a line' if is_line else 'cover a panel'}, and cross {seen.size} "
+        f"cells of {size:g} m."
+    )
+    return SeamCells(lengths[:, seen], centres, size, outlines, None if is_line else lattice, seen)
