@@ -1,0 +1,94 @@
+"""The linear equations of straight-ray tomography, with or without an unknown term per shot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import ndimage, sparse
+
+from ..core._arrays import Floats, Integers
+from ..inversion._steiner import steiner_weights
+
+
+class RayFit(NamedTuple):
+    """`model` is the slowness or absorption of each cell."""
+
+    model: Floats
+    stopped: str
+    strength: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class RaySystem:
+    """data = lengths @ model, plus a constant for each of `shots` if they are given.
+
+    `trust` multiplies a residual: it is the usual error over the ray's own. `error` is that usual
+    error, if it is stated. Shots are numbered from 0 without gaps.
+    """
+
+    lengths: Any
+    data: Floats
+    shape: tuple[int, int]
+    trust: Floats
+    error: float | None = None
+    shots: Integers | None = None
+    least: float = -np.inf  # that a cell may hold
+
+    @property
+    def distances(self) -> Floats:
+        return self.lengths @ np.ones(self.lengths.shape[1])
+
+    def uniform(self) -> float:
+        """The one value that fits most of the rays best."""
+        distances = self.distances
+        if self.shots is None:
+            return float(np.median(self.data / distances))
+        weights, value = np.ones(distances.size), 0.0
+        for _ in range(10):
+            along, data = self.centred(distances, weights), self.centred(self.data, weights)
+            value = float(np.sum(weights * along * data) / np.sum(weights * along**2))
+            weights = steiner_weights(data - value * along)
+        return value
+
+    def centred(self, values: Floats, weights: Floats) -> Floats:
+        """Less the weighted mean of their shot."""
+        if self.shots is None:
+            return values
+        totals = np.maximum(np.bincount(self.shots, weights), 1e-300)
+        return values - (np.bincount(self.shots, weights * values) / totals)[self.shots]
+
+    def residuals(self, model: Floats) -> Floats:
+        """Observed less computed, and less the median of their shot."""
+        residuals = self.data - self.lengths @ model
+        if self.shots is None:
+            return residuals
+        medians = ndimage.median(residuals, self.shots, np.arange(self.shots.max() + 1))
+        return residuals - np.asarray(medians)[self.shots]
+
+    def differenced(self, model: Floats) -> RaySystem:
+        """The double-trace form: each ray less a reference ray of its shot.
+
+        The reference has the shot's median residual, because a bad one would spoil all the others.
+        """
+        if self.shots is None:
+            return self
+        order = np.lexsort((self.data - self.lengths @ model, self.shots))
+        counts = np.bincount(self.shots)
+        reference = order[np.cumsum(counts) - (counts + 1) // 2][self.shots]
+        others = np.flatnonzero(reference != np.arange(reference.size))
+        identity = sparse.identity(reference.size, format="csr")
+        less = identity[others] - identity[reference[others]]
+        trust = np.sqrt(2 / (abs(less) @ self.trust**-2.0))
+        return RaySystem(less @ self.lengths, less @ self.data, self.shape, trust)
+
+
+def spread_of(residuals: Floats) -> float:
+    """The standard deviation that outliers do not move."""
+    return 1.4826 * float(np.median(np.abs(residuals)))
+
+
+def with_entries(matrix: Any, entries: Floats) -> Any:
+    """A CSR matrix of the same pattern, which shares its indices to save memory."""
+    return sparse.csr_matrix((entries, matrix.indices, matrix.indptr), matrix.shape)

@@ -1,0 +1,225 @@
+"""Velocity or absorption between sources and receivers, along straight rays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats, Mask
+from ..core._errors import InputError
+from ..core._features import Layer
+from ..core._feedback import Feedback
+from ..core._grid import Grid, Lattice
+from ..core._solvers import rms
+from ..inversion._steiner import steiner_weights
+from ._edge_preserving import fit_with_edges, robust_weights
+from ._ray_checks import Repeater
+from ._ray_data import RayAmplitudes, RayTimes, number_shots, read_observed
+from ._ray_solvers import fit_as_published
+from ._ray_system import RayFit, RaySystem
+from ._ray_warnings import warn_of_contrast, warn_of_geometry, warn_of_stations
+from ._rays import Extent, Rays, lattice_around, ray_lengths
+
+METHODS = (
+    "robust",
+    "CG",
+    "SIRT",
+    "weighted CG",
+    "weighted SIRT",
+    "annealing",
+    "weighted annealing",
+)
+
+_FASTEST = 10.0  # times the usual velocity
+
+
+@dataclass(frozen=True)
+class TomographySolver:
+    """`strength` is that of the robust method's penalty, and None finds it from the data."""
+
+    method: str = "robust"
+    strength: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"The method {self.method!r} is not one of {', '.join(METHODS)}.")
+
+    def fit(self, system: RaySystem, feedback: Feedback) -> RayFit:
+        if self.method == "robust":
+            return fit_with_edges(system, self.strength, self.iterations, self.seed, feedback)
+        return fit_as_published(system, self.method, self.iterations, self.seed, feedback)
+
+    def weights(self, residuals: Floats) -> Floats:
+        if self.method == "robust":
+            return robust_weights(residuals)
+        return steiner_weights(residuals) if "weighted" in self.method else np.ones(residuals.size)
+
+
+@dataclass(frozen=True)
+class TomographyChecks:
+    """What costs further inversions. `square` is the checkerboard's, in metres."""
+
+    checkerboard: bool = False
+    square: float | None = None
+    error: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Tomogram:
+    """`grid` and `error` are in `unit`, m/s or 1/m, and blank where no ray passes.
+
+    `coverage` counts rays, and `checkerboard` is what comes back of squares of ±10 %.
+    `observed` and `residual` are in seconds or nepers, and NaN for a ray that was left out.
+    """
+
+    grid: Grid
+    unit: str
+    coverage: Grid
+    checkerboard: Grid | None
+    error: Grid | None
+    rays: Rays
+    observed: Floats
+    residual: Floats
+    weight: Floats
+    stopped: str
+    strength: float | None
+
+    @property
+    def misfit(self) -> float:
+        return rms(self.residual[np.isfinite(self.residual)])
+
+    @property
+    def columns(self) -> dict[str, Floats]:
+        return {"residual": self.residual, "weight": self.weight}
+
+
+def tomography(
+    rays: Rays | Layer,
+    data: RayTimes | RayAmplitudes,
+    *,
+    cell_size: float | None = None,
+    extent: Extent | None = None,
+    solver: TomographySolver | None = None,
+    checks: TomographyChecks | None = None,
+    feedback: Feedback | None = None,
+) -> Tomogram:
+    """Solve time = ∫ dl / velocity, or loss = ∫ α dl, for cells of constant value.
+
+    Cells beyond `extent` that rays cross are solved for too, and then cut off.
+    """
+    feedback, solver = feedback or Feedback(), solver or TomographySolver()
+    checks, rays = checks or TomographyChecks(), Rays.of(rays)
+    is_time = isinstance(data, RayTimes)
+    observed, errors = read_observed(rays, data, feedback)
+    used = np.isfinite(observed)
+    _note_assumptions(rays, feedback)
+    lattice, window = cells_for(rays[used], cell_size, extent, feedback)
+    lengths = ray_lengths(rays[used], lattice, feedback.part(0, 0.1))
+    error = None if errors is None else float(np.median(errors[used]))
+    trust = np.ones(used.sum()) if errors is None else error / errors[used]
+    shots = number_shots(rays, data, used)
+    system = RaySystem(lengths, observed[used], lattice.shape, trust, error, shots)
+    uniform = system.uniform()
+    if is_time:
+        _require_rising_times(uniform)
+        warn_of_geometry(system, uniform, feedback)
+    least = uniform / _FASTEST if is_time else 0.0
+    system = replace(system, least=least)
+    fitted = 0.1 + 0.9 / (1 + checks.checkerboard + 4 * checks.error)
+    fit = solver.fit(system, feedback.part(0.1, fitted))
+    counts = np.zeros(lengths.shape[1])
+    for start in range(0, lengths.nnz, 2**22):  # In pieces, as bincount copies what it counts.
+        counts += np.bincount(lengths.indices[start : start + 2**22], minlength=counts.size)
+    _warn_of_bounds(int(np.sum(fit.model[counts > 0] <= least)), is_time, feedback)
+    model = np.maximum(fit.model, least)
+    residuals = system.residuals(model)
+
+    def shown(cells: Floats) -> Floats:
+        return 1 / np.maximum(cells, least) if is_time else np.maximum(cells, least)
+
+    def grid(cells: Floats | None, seen: Mask = counts > 0) -> Any:
+        if cells is None:
+            return None
+        values = np.where(seen, cells, np.nan).reshape(lattice.shape)
+        return Grid(values[window], lattice.window(*window))
+
+    if np.isnan(grid(model).values).all():
+        raise InputError("No ray crosses the extent. Correct it, or leave it empty.")
+    if is_time:
+        warn_of_contrast(shown(model)[counts > 0], feedback)
+        warn_of_stations(rays[used], residuals, 0.02 * np.median(lengths @ model), feedback)
+    anew = Repeater(system, solver.fit, solver.seed, model)
+    again = replace(anew, fit=replace(solver, strength=fit.strength).fit)
+    squares = (checks.square or 0) / (lattice.cell_height * rays.metres_per_unit()[1])
+    board = anew.checkerboard(squares, shown, feedback.quiet()) if checks.checkerboard else None
+    spread = again.spread(shown, feedback.part(fitted, 1)) if checks.error else None
+    residual, weight = np.full((2, len(rays)), np.nan)
+    residual[used], weight[used] = residuals, solver.weights(residuals * trust)
+    feedback.note(
+        f"{fit.stopped} The RMS misfit is {rms(residuals):.3g} {'s' if is_time else 'Np'}."
+    )
+    return Tomogram(
+        grid(shown(model)),
+        "m/s" if is_time else "1/m",
+        grid(counts, counts >= 0),
+        grid(board),
+        grid(spread),
+        rays,
+        observed,
+        residual,
+        weight,
+        fit.stopped,
+        fit.strength,
+    )
+
+
+def cells_for(
+    rays: Rays, cell_size: float | None, extent: Extent | None, feedback: Feedback
+) -> tuple[Lattice, tuple[slice, slice]]:
+    """The extent's cells, continued over all the rays, and the part of them that is the extent."""
+    asked = lattice_around(rays, cell_size, extent, feedback)
+    size = asked.cell_height * rays.metres_per_unit()[1]
+    lattice_around(rays, size, None, feedback)  # for its limits
+    places = np.array(asked.locate(rays.ends)) + 0.5
+    top, left = np.maximum(np.ceil(-places.min(axis=1) - 1e-7), 0).astype(int).tolist()
+    bottom, right = np.maximum(np.ceil(places.max(axis=1) - 1e-7), asked.shape).astype(int).tolist()
+    whole = replace(
+        asked,
+        shape=(top + bottom, left + right),
+        west=asked.west - left * asked.cell_width,
+        north=asked.north + top * asked.cell_height,
+    )
+    return whole, (slice(top, top + asked.shape[0]), slice(left, left + asked.shape[1]))
+
+
+def _note_assumptions(rays: Rays, feedback: Feedback) -> None:
+    feedback.note("Rays are taken to be straight.")
+    if rays.plane is not None:
+        start = rays.plane.at(np.zeros(1))
+        feedback.note(
+            "The rays lie in an upright plane. The rasters have no CRS: y is elevation, and x is "
+            f"the distance from ({start.x[0]:.9g}, {start.y[0]:.9g})."
+        )
+    elif rays.crs is None:
+        feedback.note("The rays have no CRS, so their coordinates are taken as metres.")
+
+
+def _require_rising_times(slowness: float) -> None:
+    if slowness <= 0:
+        raise InputError(
+            "The times do not fit the distances: within a shot they fall as the rays get longer. "
+            "Check the geometry for stations in reverse order."
+        )
+
+
+def _warn_of_bounds(count: int, is_time: bool, feedback: Feedback) -> None:
+    if count:
+        bound = f"{_FASTEST:g} times the usual velocity" if is_time else "zero absorption"
+        feedback.warn(
+            f"{count} cells went beyond {bound}, and are held there. Check the geometry and the "
+            "data, or use larger cells or a stronger penalty."
+        )

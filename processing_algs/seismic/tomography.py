@@ -1,0 +1,173 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Choices, Parameters
+from .import_picks import TIME_UNITS
+
+if TYPE_CHECKING:
+    from ..common.features import FeatureTable
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+METHODS: Choices = {
+    "Robust and edge-preserving": "robust",
+    "CG": "CG",
+    "SIRT": "SIRT",
+    "Weighted CG": "weighted CG",
+    "Weighted SIRT": "weighted SIRT",
+    "Annealing": "annealing",
+    "Weighted annealing": "weighted annealing",
+}
+QUANTITIES: Choices = {"Velocity, from times": "time", "Absorption, from amplitudes": "amplitude"}
+
+
+class Tomography(Algorithm):
+    NAME = "tomography"
+    TITLE = "Tomography"
+    GROUP = SEISMIC
+    TAGS = "seismic,radar,tomography,velocity,absorption,attenuation,crosshole,in-seam,sirt,rays"
+    HELP = (
+        "Maps velocity or absorption between sources and receivers, in plan or between boreholes.",
+        "Rays are taken to be straight, which holds while velocities differ by less than about "
+        "30 %. It warns of a larger contrast, and of times that do not fit the geometry.",
+        "Cells that no ray crosses are blank. Trust the map where the checkerboard keeps its "
+        "squares. The rays come back with <b>residual</b> (observed less computed, in s or "
+        "nepers) and <b>weight</b> (near 0 for a bad pick).",
+        "Rays with Z in an upright plane give rasters of distance and elevation, with no CRS.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Rays", "Lines from source to receiver.", compat.LINES)
+        add.field(
+            "FIELD", "Time (s) or amplitude", "What was measured along each ray.", usual="time"
+        )
+        add.choice(
+            "QUANTITY",
+            "Map of",
+            "Amplitudes are compared within each shot, so its strength need not be known.",
+            QUANTITIES,
+        )
+        add.number("CELL_SIZE", "Cell size (m)", "If empty, there are about as many cells as rays.")
+        add.extent("EXTENT", "Extent", "If empty, that of the rays. Rays beyond it still count.")
+        add.choice(
+            "METHOD",
+            "Method",
+            "The first discounts bad picks and keeps edges sharp. The others are Dobróka's, of "
+            "which the weighted ones discount bad picks.",
+            METHODS,
+        )
+        add.switch(
+            "DOUBLE_TRACE",
+            "Shot times are unknown (double-trace)",
+            "Uses only the differences between the times of one shot.",
+        )
+        _declare_advanced(add.advanced)
+        add.raster_output("OUTPUT", "Tomogram", "Velocity in m/s, or absorption in 1/m.")
+        add.features_output(
+            "RAYS", "Rays with residuals", "With their weights too.", compat.LINES, optional=True
+        )
+        add.raster_output("COVERAGE", "Ray coverage", "Rays through each cell.", optional=True)
+        add.raster_output(
+            "CHECKERBOARD",
+            "Checkerboard test",
+            "What these rays, noise and method give back of squares of ±10 %, in per cent.",
+            optional=True,
+        )
+        add.raster_output(
+            "ERROR",
+            "Error of the tomogram",
+            "From twelve more inversions with the residuals as noise. It does not count detail "
+            "that the rays cannot see.",
+            optional=True,
+            by_default=False,
+        )
+        add.report(by_default=True)
+        add.number_results({"RMS": "RMS misfit (s or nepers)", "STRENGTH_USED": "Penalty used"})
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._scales import Shading
+        from ...backend.figures._tomography_report import tomography_report
+        from ...backend.seismic._rays import Rays
+        from ...backend.seismic._tomography import TomographyChecks, TomographySolver, tomography
+        from ..common.styling import Ramp
+
+        get, put = job.inputs, job.outputs
+        features, method = get.features("INPUT"), get.choice("METHOD", METHODS)
+        if method != "robust":
+            get.warn_if_unused(("STRENGTH",), "only the first method has a penalty")
+        rays = job.call(Rays.of, features.shapes())
+        result = job.compute(
+            tomography,
+            rays,
+            _data(get, features),
+            cell_size=get.size("CELL_SIZE"),
+            extent=get.extent("EXTENT", rays.crs),
+            solver=TomographySolver(
+                method, get.size("STRENGTH"), get.integer("ITERATIONS") or None, get.integer("SEED")
+            ),
+            checks=TomographyChecks(
+                put.is_wanted("CHECKERBOARD") or put.is_wanted("REPORT"),
+                get.size("SQUARE_SIZE"),
+                put.is_wanted("ERROR"),
+            ),
+        )
+        put.raster("OUTPUT", result.grid, Shading.FIELD, result.unit)
+        put.raster("COVERAGE", result.coverage, Shading.SIZE, "rays")
+        if result.checkerboard is not None:
+            put.raster("CHECKERBOARD", result.checkerboard, Shading.SIGNED, "%")
+        if result.error is not None:
+            put.raster("ERROR", result.error, Shading.SIZE, result.unit)
+        fitted, unit = features.with_columns(result.columns), "s" if result.unit == "m/s" else "Np"
+        style = Ramp(result.residual, Shading.SIGNED, unit, fitted.names["residual"])
+        put.features("RAYS", fitted, style)
+        put.values(RMS=result.misfit, STRENGTH_USED=result.strength)
+        job.report(tomography_report, result)
+
+
+def _declare_advanced(add: Parameters) -> None:
+    add.field(
+        "ERROR_FIELD",
+        "Error of the time or amplitude",
+        "In the same unit. If empty, time_err serves for the field time. The first method fits "
+        "no closer than these errors.",
+        optional=True,
+    )
+    add.field(
+        "SHOT_FIELD",
+        "Shot",
+        "Tells apart shots from one position. If empty, a field named shot is used.",
+        optional=True,
+    )
+    add.choice("TIME_UNIT", "Unit of the times", "Residuals are in seconds either way.", TIME_UNITS)
+    add.number(
+        "SPREADING",
+        "Power of the geometric spreading",
+        "For amplitudes: 0.5 for a channel wave, 1 for a body wave.",
+        0.5,
+    )
+    add.number(
+        "STRENGTH",
+        "Strength of the penalty",
+        "From about 0.001 (rough) to 8 (flat). If empty, it is chosen from the data.",
+    )
+    add.integer("ITERATIONS", "Most iterations", "If empty, a number that suits the method.")
+    add.number("SQUARE_SIZE", "Squares of the checkerboard (m)", "If empty, about 16 fill the map.")
+    add.integer("SEED", "Random seed", "The same seed gives the same result.", 0)
+
+
+def _data(get: Inputs, rays: FeatureTable) -> Any:
+    from ...backend.seismic._ray_data import RayAmplitudes, RayTimes
+
+    values, errors = get.column(rays, "FIELD"), get.optional_column(rays, "ERROR_FIELD")
+    if errors is None and get.text("FIELD").lower() == "time" and rays.has_field("time_err"):
+        errors = rays.column("time_err")
+    shots = get.optional_column(rays, "SHOT_FIELD")
+    if shots is None and rays.has_field("shot"):
+        shots = rays.column("shot")
+    if get.choice("QUANTITY", QUANTITIES) == "amplitude":
+        return RayAmplitudes(values, errors, get.number("SPREADING"), shots)
+    unit = get.choice("TIME_UNIT", TIME_UNITS)
+    return RayTimes(values, errors, unit, get.switch("DOUBLE_TRACE"), shots)
