@@ -187,7 +187,8 @@ def _find_traces(path: Path, layout: _Layout) -> tuple[Any, Any]:
         raise cut_short(path, "no trace follows its headers")
     own = int(_headers_at(path, layout, np.array([layout.first]))["count"][0])
     claims = [count for count in (*layout.counts, own) if count]
-    for count in claims:
+    # The shortest first, as a step over two traces lands on headers too.
+    for count in sorted(claims):
         step = _TRACE_HEADER + byte_count(layout.encoding, count)
         if room % step == 0:
             starts = layout.first + step * np.arange(room // step, dtype=np.int64)

@@ -33,7 +33,7 @@ class SeismicRecords:
             [replace(file.headers, file=index) for index, file in enumerate(files)]
         )
 
-    def read(self, rows: Any = slice(None)) -> Floats:
+    def read(self, rows: Any = ...) -> Floats:
         """These traces in single precision, a row each, with zeros after any shorter ones."""
         rows = np.atleast_1d(np.arange(len(self.headers))[rows])
         owners = self.headers.file[rows]

@@ -70,6 +70,7 @@ def pair_traces(
     if 0 < lone.sum() < np.sum(sizes == 2):
         feedback.warn(f"{lone.sum()} rays lack their second component, and are left out.")
         pairs = pairs[~lone]
+    _require_two_components(headers, pairs[pairs[:, 1] >= 0])
     _require_same_timing(headers, pairs[pairs[:, 1] >= 0])
     return pairs[np.argsort(pairs[:, 0])]
 
@@ -117,6 +118,16 @@ def _is_needed(codes: Any, places: Any) -> Any:
         [is_rotated, is_x | is_y, may_be_level],
         True,
     )
+
+
+def _require_two_components(headers: TraceHeaders, pairs: Any) -> None:
+    first, second = headers.code[pairs].T
+    repeats = pairs[(first == second) & (first >= min(_NOT_ACROSS)), 0]
+    if len(repeats):
+        raise InputError(
+            f"Shot {headers.shot[repeats[0]]} has the same component twice at one receiver. "
+            "Remove the repeated record, or switch off the pairing of components."
+        )
 
 
 def _require_same_timing(headers: TraceHeaders, pairs: Any) -> None:

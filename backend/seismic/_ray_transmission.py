@@ -210,7 +210,7 @@ def _check_times(onsets: Floats, lengths: Floats, interval: float, feedback: Fee
     too_early = np.mean(lengths > 1.5 * FASTEST_WAVE * (onsets + 8 * interval))
     gain = np.median(onsets[lengths >= far]) - np.median(onsets[lengths <= near])
     least_gain = (far - near) / FASTEST_WAVE
-    if too_early > 0.05 or (far > 1.3 * near and gain + 16 * interval < least_gain):
+    if too_early > 0.2 or (far > 1.3 * near and gain + 16 * interval < least_gain):
         feedback.warn(
             "The arrival times do not fit the distances. Check whether stations are listed in "
             "reverse order, the unit of the coordinates, and the recording delay."

@@ -49,6 +49,8 @@ def dead_and_clipped(samples: Floats) -> tuple[Mask, Mask]:
         many = np.bincount(hits // count, minlength=len(samples)) >= 3
         flat = np.unique(hits[1:][np.diff(hits) == 1] // count)
         rows = flat[many[flat]]
+        if not len(rows):
+            continue
         # Whole numbers flatten a weak crest too, but reach it in steps of a count or two.
         steps = np.abs(np.diff(samples[rows]))
         smallest = np.where(steps > 0, steps, np.inf).min(axis=1, initial=np.inf)
@@ -67,10 +69,10 @@ def measure_traces(
     window: ChannelWindow | None,
 ) -> dict[str, Floats]:
     """The result's columns, and `onset`. `samples` is overwritten."""
-    samples -= samples.mean(axis=1, keepdims=True)
+    samples -= np.einsum("ij->i", samples)[:, None] / samples.shape[1]
     # Squares of the raw values could leave the range of single precision.
     scale = _peak(samples)
-    samples /= np.where(scale > 0, scale, 1)[:, None]
+    samples *= 1 / np.maximum(scale, 1e-30)[:, None]
     power = _block_power(samples)
     noise = _noise_power(power, (lengths / FASTEST_WAVE - delays) / interval)
     onset = delays + interval * _onset(power, noise, -delays / interval)
@@ -119,7 +121,10 @@ def _onset(power: Floats, noise: Floats, shot_sample: Floats) -> Floats:
     """Roughly the sample at which energy arrives. It serves only to check the geometry."""
     loud = power > np.maximum(10 * noise, 0.002 * power.max(axis=1))[:, None]
     loud &= np.arange(1, power.shape[1] + 1) > shot_sample[:, None] / _BLOCK
-    return np.where(loud.any(axis=1), (loud.argmax(axis=1) + 0.5) * _BLOCK, np.nan)
+    first = loud.argmax(axis=1)
+    # What is loud at the very shot is crosstalk from the trigger.
+    is_arrival = loud.any(axis=1) & (first * _BLOCK > np.maximum(shot_sample, 0))
+    return np.where(is_arrival, (first + 0.5) * _BLOCK, np.nan)
 
 
 def _taper(start: Floats, end: Floats, count: int) -> Floats:
@@ -137,8 +142,8 @@ def _energy(spectra: Any, step: float, band: Band) -> Floats:
     low, high = band[0] / step, band[1] / step
     lines = np.arange(int(low + 0.5), min(int(high + 0.5) + 1, spectra.shape[1]))
     shares = np.clip(np.minimum(lines + 0.5, high) - np.maximum(lines - 0.5, low), 0, 1)
-    part = spectra[:, lines[0] : lines[-1] + 1]
-    return np.asarray(np.einsum("ij,j->i", part.real**2 + part.imag**2, shares))
+    numbers = spectra[:, lines[0] : lines[-1] + 1].view(np.float32)
+    return np.asarray(np.einsum("ij,j->i", numbers**2, shares.repeat(2).astype(np.float32)), float)
 
 
 def _ratios(
@@ -173,12 +178,15 @@ def _narrow_band(spectra: Any, step: float, frequency: float) -> tuple[Floats, F
     first = max(int(centre - 3.5 * width), 0)
     lines = np.arange(first, min(int(centre + 3.5 * width) + 2, spectra.shape[1]))
     weights = np.exp(-0.5 * ((lines - centre) / width) ** 2).astype(np.float32)
-    part = spectra[:, first : lines[-1] + 1] * weights
-    size = fft.next_fast_len(len(lines) * 3 // 2)
-    envelope = np.abs(fft.ifft(part, size))
+    part = spectra[:, first : lines[-1] + 1] * weights.astype(np.complex64)
+    size = fft.next_fast_len(len(lines), real=True)
+    numbers = part.view(np.float32)
+    level = np.sqrt(np.einsum("ij,ij->i", numbers, numbers) / np.sum(weights**2))
+    squares = fft.ifft(part, size, overwrite_x=True).view(np.float32)
+    squares *= squares
+    envelope = squares[:, ::2] + squares[:, 1::2]
     crest = envelope.argmax(axis=1)
     around = np.take_along_axis(envelope, (crest[:, None] + [-1, 0, 1]) % size, axis=1)
     before, at, after = np.log(around.astype(float)).T
     time = (crest + 0.5 * (before - after) / (before - 2 * at + after)) / (size * step)
-    numbers = part.view(np.float32)
-    return time, np.sqrt(np.einsum("ij,ij->i", numbers, numbers) / np.sum(weights**2))
+    return time, level

@@ -15,7 +15,7 @@ from underfoot.backend.seismic._trace_measures import ChannelWindow, dead_and_cl
 from underfoot.backend.seismic._traces import Traces
 
 
-def changed(traces, rows=slice(None), **columns):
+def changed(traces, rows=..., **columns):
     return Traces(traces.samples[rows], replace(traces.headers, **columns)[rows])
 
 
@@ -131,7 +131,6 @@ def test_bukov_records_and_their_reversed_stations(data, log, is_mended):
     result = ray_transmission(
         open_records(folder), Spread(None, layer, layer, "chainage"), feedback=log
     )
-    print(len(result.sources), result.dead, result.clipped, log.warnings)
     assert len(result.sources) + result.dead + result.clipped == 31 * 24
     assert len(result.sources) > 700
     assert ("do not fit the distances" in log.warnings) != is_mended
@@ -149,3 +148,12 @@ def test_bands_as_people_type_them():
 def test_unusable_bands_are_refused(high):
     with pytest.raises(InputError, match="band"):
         ray_transmission(panel(), bands=TransmissionBands.from_text("80-140", high))
+
+
+def test_what_cannot_be_one_geophone_is_refused():
+    with pytest.raises(InputError, match="same component twice"):
+        ray_transmission(changed(panel(), code=14))
+    with pytest.raises(InputError, match="share a position"):
+        ray_transmission(changed(panel(), delay=np.tile([0, 0.01], 24)))
+    with pytest.raises(InputError, match="in line"):
+        ray_transmission(panel(), geophones=Geophones(10, 185))

@@ -52,3 +52,12 @@ def test_chainages_make_a_line_but_no_map(run, data):
     assert result["RAYS"] == 96
     with pytest.raises(Refused, match="join them by chainage"):
         run("raytransmission", RECORDS=data / "shots-wghs", CRS="EPSG:32633", OUTPUT="rays.gpkg")
+
+
+def test_a_missing_sample_interval_can_be_given(run):
+    traces = panel()
+    write_segy("shots.sgy", replace(traces, headers=replace(traces.headers, interval=0)))
+    with pytest.raises(Refused, match="no sample interval"):
+        run("raytransmission", RECORDS="shots.sgy", OUTPUT="rays.gpkg")
+    run("raytransmission", RECORDS="shots.sgy", SAMPLE_INTERVAL=0.5, OUTPUT="rays.gpkg")
+    assert geopandas.read_file("rays.gpkg")["t_320_380"][0] == pytest.approx(0.25, rel=2e-3)
