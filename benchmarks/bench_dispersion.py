@@ -29,7 +29,9 @@ def curves() -> Iterator[Figure]:
         what = f"Love curves of 1,000 models, {count + 1} layers, 60 frequencies, against disba"
         yield speed_up(what, seconds, theirs["seconds"], 1)
         worst = float(np.nanmax(np.abs(ours.phase - theirs["phase"])))
-        yield Figure("Largest difference in phase velocity", f"{worst:.2g} m/s", "0.01", worst < 0.01)
+        yield Figure(
+            "Largest difference in phase velocity", f"{worst:.2g} m/s", "0.01", worst < 0.01
+        )
 
 
 CASES = (curves,)

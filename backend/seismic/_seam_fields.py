@@ -66,7 +66,12 @@ def plain_weights(data: RayData, predicted: Floats) -> Floats:
 
 
 def fit_fields(
-    local: Local, start: Floats, data: RayData, lengths: Any, bases: list[Floats], feedback: Feedback
+    local: Local,
+    start: Floats,
+    data: RayData,
+    lengths: Any,
+    bases: list[Floats],
+    feedback: Feedback,
 ) -> SmoothFit:
     """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used."""
     chosen, sizes = len(bases) // 2, np.full(start.size, _USUAL_SIZE)
@@ -142,7 +147,9 @@ def _normal_equations(
         weighted.data *= squares[weighted.indices]
         overlap = (weighted @ lengths).toarray()
         if data.relative[column]:
-            members = sparse.csr_matrix((np.ones(squares.size), (np.arange(squares.size), data.shots)))
+            members = sparse.csr_matrix(
+                (np.ones(squares.size), (np.arange(squares.size), data.shots))
+            )
             sums = (weighted @ members).toarray()
             overlap -= sums / np.maximum(np.bincount(data.shots, squares), 1e-300) @ sums.T
         slope = slopes[:, column].T

@@ -14,7 +14,9 @@ from ..core._units import densities_in_si
 from ._dispersion import SeamLayers
 
 
-def layers_from_lists(lists: Mapping[str, str], free_surface: bool, feedback: Feedback) -> SeamLayers:
+def layers_from_lists(
+    lists: Mapping[str, str], free_surface: bool, feedback: Feedback
+) -> SeamLayers:
     """`lists` holds thicknesses, velocities, densities and Q in that order, by their labels."""
     thickness, velocity, density, quality = (_numbers(*item) for item in lists.items())
     density = densities_in_si(density, "density", feedback)

@@ -160,7 +160,9 @@ def _in_two_steps(
     maps = []
     for column, first in enumerate(forward(start[None], None)[0].T):
         part = feedback.part(0.9 * column / count, 0.9 * (column + 1) / count)
-        maps.append(fit_fields(exponential, first, data.columns([column]), cells.lengths, bases, part))
+        maps.append(
+            fit_fields(exponential, first, data.columns([column]), cells.lengths, bases, part)
+        )
     values, errors, blur = (
         np.hstack([getattr(each, name) for each in maps]) for name in ("fields", "errors", "blur")
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
@@ -32,6 +33,7 @@ CLASS_NAMES = ("opaque", "poorly transmitting", "well transmitting", "clear")
 
 _FAR_TOO_CLEAR = 5.0
 _NARROW_DEGREES = 30
+_LEAST_PATCH = 10
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,8 @@ def transmission_map(
     count, angles = (Grid(each, lattice) for each in footprints.coverage(used))
     result = TransmissionMap(grid, count, angles, maps, method, rays[used], kept[used], clear[used])
     _comment(result, feedback)
+    if method.percentile == 100:
+        _warn_if_wiped_out(result, footprints.percentile(100 * kept / clear, 75), feedback)
     return result
 
 
@@ -199,15 +203,28 @@ def _clear_level(ratios: Floats, mapped: Floats, inside: Mask | None) -> float:
     return float(np.median(known))
 
 
+def _warn_if_wiped_out(result: TransmissionMap, usual: Floats, feedback: Feedback) -> None:
+    """Every shadow has a fringe that few rays clear. A patch with no shadow in it has lost one."""
+    limit = result.method.limits[1]
+    patches = ndimage.label(usual < limit, np.ones((3, 3)))[0]
+    lost = (patches > 0) & ~np.isin(patches, patches[result.grid.values < limit])
+    if lost.any() and (cells := np.bincount(patches[lost]).max()) >= _LEAST_PATCH:
+        feedback.warn(
+            f"A patch of {cells} cells is shadowed on three rays in four, but cleared by the rest. "
+            "A fault may run along those: try smaller cells, or a high percentile of 75."
+        )
+
+
 def _comment(result: TransmissionMap, feedback: Feedback) -> None:
     method = result.method
     trend = length_trend(result.values, result.rays.length)
     fall = np.quantile(trend, 0.9) / np.quantile(trend, 0.1)
     if method.correct_length:
-        feedback.note(f"A fall of {fall:.2g} times from the short rays to the long is taken off.")
+        feedback.note(f"A fall of {fall:,.1f} times from the short rays to the long is taken off.")
     elif fall > 2:
         feedback.warn(
-            f"The clearest short rays transmit {fall:.2g} times as well as the clearest long ones. "
+            f"The clearest short rays transmit {fall:,.1f} times as well as the clearest long "
+            "ones. "
             "If that is absorption, the middle of the panel is too dark: correct for length."
         )
     bright = (result.values > _FAR_TOO_CLEAR * result.clear).sum()

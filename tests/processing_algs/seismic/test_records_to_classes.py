@@ -1,0 +1,73 @@
+import geopandas
+import numpy as np
+import pytest
+from shapely.geometry import LineString, Point, box
+
+from support.fields import UTM
+from support.processing import Refused, read_values, write_features
+
+FAULT = LineString([(35, 28), (85, 34)])
+STATIONS = [Point(x, y) for x in range(0, 121, 10) for y in (0, 60)]
+
+
+def placed(shapes, crs=UTM):
+    return geopandas.GeoSeries(shapes, crs=UTM).translate(500_000, 5_200_000).to_crs(crs)
+
+
+def write(path, shapes, crs=UTM, **columns):
+    return write_features(path, placed(shapes, crs), crs, **columns)
+
+
+@pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:3857"])
+def test_the_model_finds_the_fault_in_any_crs(crs, run):
+    stations = write("stations.gpkg", STATIONS, crs)
+    faults = write("faults.gpkg", [FAULT], throw=["2,5"])
+    run(
+        "seamgathers",
+        SHOTS=stations,
+        GEOPHONES=stations,
+        FAULTS=faults,
+        THROW_FIELD="throw",
+        OUTPUT="a.sgy",
+    )
+    outputs = {
+        "measure:RAYS": "rays.gpkg",
+        "map:TRANSMISSION": "map.tif",
+        "map:CLASSES": "classes.gpkg",
+        "map:LOWEST_BAND": "bands.shp",
+    }
+    reference = write("clear.gpkg", [box(5, 10, 25, 50)])
+    run("recordstoclasses", RECORDS="a.sgy", CRS=crs, CELL_SIZE=3, REFERENCE=reference, **outputs)
+    opaque = geopandas.read_file("classes.gpkg").to_crs(UTM).iloc[0]
+    assert opaque["name"] == "opaque"
+    assert opaque.geometry.centroid.distance(placed([FAULT])[0].centroid) < 6
+    assert opaque["area"] == pytest.approx(opaque.geometry.area, rel=0.01)
+    assert geopandas.read_file("bands.shp")["band"][0] == "260-320 Hz"
+    assert np.nanmedian(read_values("map.tif")) == pytest.approx(100, abs=5)
+
+
+def test_rays_from_elsewhere(run):
+    from qgis.core import QgsVectorLayer
+
+    lines = [LineString([a, b]) for a in STATIONS[::2] for b in STATIONS[1::2]]
+    rays = write("rays.gpkg", lines, ratio=[0.3 if a.intersects(FAULT) else 1 for a in lines])
+    given = {"INPUT": rays, "FIELD": "ratio", "CELL_SIZE": 4, "OUTPUT": "map.tif"}
+    outputs = {
+        "CLASSES": "c.gpkg",
+        "LOWEST_BAND": "b.gpkg",
+        "RAY_COUNT": "n.tif",
+        "REPORT": "r.html",
+    }
+    outcome = run("transmissionmap", **given, **outputs, LIMITS="35,5 %; 60 %; 80 %", METHOD=1)
+    assert np.nanmin(read_values("map.tif")) == pytest.approx(30)
+    assert geopandas.read_file("c.gpkg")["class"].tolist() == [1, 4]
+    layer = QgsVectorLayer("c.gpkg")
+    assert [each.label() for each in layer.renderer().categories()][::3] == ["Opaque", "Clear"]
+    assert "lowest band has no features" in outcome.notes
+    for wrong, message in (
+        ({"FIELD": None}, "No field is named"),
+        ({"LIMITS": "50,25,x"}, "three rising"),
+        ({"METHOD": 1, "PERCENTILE": 0.9}, "from 50 to 100"),
+    ):
+        with pytest.raises(Refused, match=message):
+            run("transmissionmap", **{**given, **wrong})

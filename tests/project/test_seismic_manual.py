@@ -1,0 +1,31 @@
+import geopandas
+import numpy as np
+import pytest
+from shapely.geometry import MultiLineString, Point
+
+from support.fields import rms
+from support.manual import run_commands
+from support.processing import read_values
+
+
+def test_planning(tmp_path):
+    run_commands("seismic.md", "Planning: would this layout find the fault?", tmp_path)
+    opaque = geopandas.read_file(tmp_path / "classes.gpkg").iloc[0]
+    assert opaque["name"] == "opaque"
+    assert opaque.geometry.centroid.distance(Point(80, 40)) < 8
+
+
+def test_bukov(data, tmp_path):
+    heading = "Bukov: from SEG-2 records to a map and a tomogram"
+    assert "do not fit the distances" not in run_commands("seismic.md", heading, tmp_path, data)
+    rays = geopandas.read_file(tmp_path / "rays.gpkg")
+    assert len(rays) == 31 * 24
+    mapped = geopandas.read_file(tmp_path / "classes.gpkg")["area"].sum()
+    assert mapped == 4 * np.isfinite(read_values(tmp_path / "transmission.tif")).sum()
+    assert mapped > 0.8 * MultiLineString(list(rays.geometry)).convex_hull.area
+    assert np.nanmedian(read_values(tmp_path / "velocity.tif")) == pytest.approx(6415, rel=0.15)
+
+
+def test_arrenaes(data, tmp_path):
+    run_commands("seismic.md", "Arrenæs: radar between boreholes", tmp_path, data)
+    assert 0.6e-9 < rms(geopandas.read_file(tmp_path / "rays.gpkg")["residual"].to_numpy()) < 0.9e-9
