@@ -47,7 +47,7 @@ class TraceFile:
         return samples
 
     def _decode(self, starts: Any, count: int) -> Floats:
-        raw = bytes_at(self.path, starts, byte_count(self.encoding, count))
+        raw = _rows_at(self.path, starts, byte_count(self.encoding, count))
         if self.encoding == "ibm":
             words = raw.view(f"{self.order}u4")
             samples = (words & 0xFFFFFF).view(np.int32).astype(np.float32)
@@ -58,7 +58,7 @@ class TraceFile:
         if self.encoding in ("i3", "u3"):
             return _from_24_bits(raw, self.order, signed=self.encoding == "i3")
         with np.errstate(over="ignore", invalid="ignore"):
-            return raw.view(self.order + self.encoding).astype(np.float32, copy=False)
+            return raw.view(self.order + self.encoding).astype(np.float32)
 
 
 def byte_count(encoding: str, count: int) -> int:
@@ -70,11 +70,20 @@ def byte_count(encoding: str, count: int) -> int:
 def bytes_at(path: Path, starts: Any, width: int) -> Any:
     """A row of bytes from each start. The file is mapped anew for each stretch, to free memory."""
     pieces = np.array_split(starts, min(len(starts), 1 + int(np.ptp(starts)) // _STRETCH))
+    return np.concatenate([np.array(_rows_at(path, piece, width)) for piece in pieces])
+
+
+def _rows_at(path: Path, starts: Any, width: int) -> Any:
+    """Evenly spaced rows are a view of the file, which saves a copy."""
+    steps = np.unique(np.diff(starts))
+    is_even = len(steps) == 1 and steps[0] > 0
     try:
-        rows = [sliding_window_view(np.memmap(path, mode="r"), width)[piece] for piece in pieces]
+        windows = sliding_window_view(np.memmap(path, mode="r"), width)
+        if is_even and starts[-1] < len(windows):
+            return windows[starts[0] : starts[-1] + 1 : steps[0]]
+        return windows[starts]
     except (OSError, ValueError, IndexError) as error:
         raise InputError(f"Could not read {path}, which may have changed: {error}.") from error
-    return np.ascontiguousarray(rows[0] if len(rows) == 1 else np.concatenate(rows))
 
 
 def cut_short(path: Path, claim: str) -> InputError:

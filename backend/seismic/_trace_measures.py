@@ -46,11 +46,11 @@ def dead_and_clipped(samples: Floats) -> tuple[Mask, Mask]:
     for limit, other in ((top, bottom), (bottom, top)):
         level = np.where(~dead & (np.abs(limit) >= 0.5 * np.abs(other)), limit, np.nan)
         hits = np.flatnonzero(samples == level[:, None])
+        if not (np.diff(hits) == 1).any():
+            continue
         many = np.bincount(hits // count, minlength=len(samples)) >= 3
         flat = np.unique(hits[1:][np.diff(hits) == 1] // count)
         rows = flat[many[flat]]
-        if not len(rows):
-            continue
         # Whole numbers flatten a weak crest too, but reach it in steps of a count or two.
         steps = np.abs(np.diff(samples[rows]))
         smallest = np.where(steps > 0, steps, np.inf).min(axis=1, initial=np.inf)
