@@ -27,7 +27,7 @@ class Repeater:
     model: Floats
 
     def checkerboard(self, square: float, shown: Shown, feedback: Feedback) -> Floats:
-        """Per cent. `shown` turns a model into the map's quantity and back. `square` is in cells."""
+        """Per cent, for squares of so many cells. `shown` turns a model into the map and back."""
         side = max(1, round(square)) if square else max(2, round(self.model.size**0.5 / 4))
         signs = 1 - 2 * ((np.indices(self.system.shape) // side).sum(axis=0).ravel() % 2)
         usual = float(np.median(shown(self.model)))

@@ -119,21 +119,17 @@ def tomography(
     _note_assumptions(rays, feedback)
     lattice, window = cells_for(rays[used], cell_size, extent, feedback)
     lengths = ray_lengths(rays[used], lattice, feedback.part(0, 0.1))
-    error = None if errors is None else float(np.median(errors[used]))
-    trust = np.ones(used.sum()) if errors is None else error / errors[used]
-    shots = number_shots(rays, data, used)
-    system = RaySystem(lengths, observed[used], lattice.shape, trust, error, shots)
-    uniform = system.uniform()
+    system = RaySystem(lengths, observed[used], lattice.shape, np.ones(used.sum()))
+    system = replace(system, shots=number_shots(rays, data, used), least=0.0)
+    if errors is not None:
+        error = float(np.median(errors[used]))
+        system = replace(system, trust=error / errors[used], error=error)
     if is_time:
-        _require_rising_times(uniform)
-        warn_of_geometry(system, uniform, feedback)
-    least = uniform / _FASTEST if is_time else 0.0
-    system = replace(system, least=least)
+        system = _checked_times(system, feedback)
+    least = system.least
     fitted = 0.1 + 0.9 / (1 + checks.checkerboard + 4 * checks.error)
     fit = solver.fit(system, feedback.part(0.1, fitted))
-    counts = np.zeros(lengths.shape[1])
-    for start in range(0, lengths.nnz, 2**22):  # In pieces, as bincount copies what it counts.
-        counts += np.bincount(lengths.indices[start : start + 2**22], minlength=counts.size)
+    counts = _ray_counts(lengths)
     _warn_of_bounds(int(np.sum(fit.model[counts > 0] <= least)), is_time, feedback)
     model = np.maximum(fit.model, least)
     residuals = system.residuals(model)
@@ -158,7 +154,7 @@ def tomography(
     board = anew.checkerboard(squares, shown, feedback.quiet()) if checks.checkerboard else None
     spread = again.spread(shown, feedback.part(fitted, 1)) if checks.error else None
     residual, weight = np.full((2, len(rays)), np.nan)
-    residual[used], weight[used] = residuals, solver.weights(residuals * trust)
+    residual[used], weight[used] = residuals, solver.weights(residuals * system.trust)
     feedback.note(
         f"{fit.stopped} The RMS misfit is {rms(residuals):.3g} {'s' if is_time else 'Np'}."
     )
@@ -208,12 +204,23 @@ def _note_assumptions(rays: Rays, feedback: Feedback) -> None:
         feedback.note("The rays have no CRS, so their coordinates are taken as metres.")
 
 
-def _require_rising_times(slowness: float) -> None:
+def _ray_counts(lengths: Any) -> Floats:
+    counts = np.zeros(lengths.shape[1])
+    for start in range(0, lengths.nnz, 2**22):  # In pieces, as bincount copies what it counts.
+        counts += np.bincount(lengths.indices[start : start + 2**22], minlength=counts.size)
+    return counts
+
+
+def _checked_times(system: RaySystem, feedback: Feedback) -> RaySystem:
+    """With its bound on the slowness."""
+    slowness = system.uniform()
     if slowness <= 0:
         raise InputError(
             "The times do not fit the distances: within a shot they fall as the rays get longer. "
             "Check the geometry for stations in reverse order."
         )
+    warn_of_geometry(system, slowness, feedback)
+    return replace(system, least=slowness / _FASTEST)
 
 
 def _warn_of_bounds(count: int, is_time: bool, feedback: Feedback) -> None:

@@ -73,7 +73,7 @@ def test_a_doubtful_unit_is_said_and_can_be_set(read, log):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "no picks"),
+        ("", "is empty"),
         ("a,b,c,d,e\n1,2,3,4,5\n", "no picks"),
         ("shot,receiver,t\n1,2,3\n", "layer of stations"),
         ("sx,sy,rx,t\n1,2,3,4\n", "same for both"),
