@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core._arrays import Floats
+from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
 from ..seismic._picks import PickGeometry, RawPicks
@@ -28,6 +29,7 @@ def read_matrix(page: Page, geometry: PickGeometry, feedback: Feedback) -> RawPi
     (heading, beside), (label, above) = _labels(cells), _labels(cells.T)
     has_coordinates = len(beside) > 1 and set(beside) == set(above)
     if has_coordinates:
+        _require_metres(cells[heading, list(beside.values())], page.place)
         top, left = 1 + max(heading, *above.values()), 1 + max(label, *beside.values())
     elif geometry.stations is not None:
         top = 1 + next(
@@ -65,6 +67,12 @@ def _labels(cells: Floats) -> tuple[int, dict[str, int]]:
     ]
     best = max(range(len(found)), key=lambda i: len(found[i]))
     return best, found[best]
+
+
+def _require_metres(labels: Floats, place: str) -> None:
+    for label in labels:
+        if Heading.of(label).unit in ("ft", "feet"):
+            raise InputError(f"{place}: '{label}' must be in metres in a matrix. Convert it.")
 
 
 def _positions(cells: Floats, columns: dict[str, int], place: str) -> Floats:

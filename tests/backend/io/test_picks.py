@@ -74,6 +74,7 @@ def test_a_doubtful_unit_is_said_and_can_be_set(read, log):
     ("text", "message"),
     [
         ("", "is empty"),
+        (",,x,0\n,,y,0\nx (ft),y (ft),,A\n30,40,1,25\n", "in metres"),
         ("a,b,c,d,e\n1,2,3,4,5\n", "no picks"),
         ("shot,receiver,t\n1,2,3\n", "layer of stations"),
         ("sx,sy,rx,t\n1,2,3,4\n", "same for both"),
