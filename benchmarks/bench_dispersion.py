@@ -7,7 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from measure import Figure, peer, speed_up, timed
 
+from support import seams
 from underfoot.backend.seismic._dispersion import SeamLayers, love_dispersion
+from underfoot.backend.seismic._seam_curves import SeamRocks
+from underfoot.backend.seismic._seam_thickness import seam_thickness
 
 
 def curves() -> Iterator[Figure]:
@@ -29,7 +32,34 @@ def curves() -> Iterator[Figure]:
         what = f"Love curves of 1,000 models, {count + 1} layers, 60 frequencies, against disba"
         yield speed_up(what, seconds, theirs["seconds"], 1)
         worst = float(np.nanmax(np.abs(ours.phase - theirs["phase"])))
-        yield Figure("Largest difference in phase velocity", f"{worst:.2g} m/s", "0.01", worst < 0.01)
+        yield Figure(
+            "Largest difference in phase velocity", f"{worst:.2g} m/s", "0.01", worst < 0.01
+        )
 
 
-CASES = (curves,)
+def thickness() -> Iterator[Figure]:
+    rays, exact = seams.survey(seams.paper_line())
+    rocks, use = SeamRocks(2000, 2700, 50, 1300, 20), ("phase times", "absorption")
+    for method in ("one step", "two steps"):
+        clean, *runs = (
+            seam_thickness(rays, columns, rocks=rocks, method=method, use=use).cells
+            for columns in (exact, *(seams.noisy(exact, seed) for seed in range(20)))
+        )
+        for what, reference in (
+            ("the noise-free result", seams.estimates(clean)),
+            ("the truth", seams.truth(clean)),
+        ):
+            off = np.median([seams.percent_off(cells, reference) for cells in runs], axis=0)
+            yield Figure(
+                f"Seam thickness and velocity in {method}, from {what}, median of 20",
+                f"{off[0]:.2f} % and {off[1]:.2f} %",
+                "3.25 and 2.88" if method == "one step" else "",
+                bool((off <= (3.25, 2.88)).all()) if method == "one step" else None,
+            )
+        held = 100 * np.mean([seams.share_within_errors(cells) for cells in runs], axis=0)
+        yield Figure(
+            "Cells within their errors", f"{held[0]:.0f} % and {held[1]:.0f} %", "about 68"
+        )
+
+
+CASES = (curves, thickness)

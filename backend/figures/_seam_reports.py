@@ -80,7 +80,9 @@ def seam_thickness_report(result: SeamThickness) -> Report:
     report = Report("Seam thickness", summary)
     if result.grids:
         figure, panels = new_figure(2, 2, 3.6)
-        for left, right, (name, error, title, shading) in zip(panels[::2], panels[1::2], _QUANTITIES):
+        for left, right, (name, error, title, shading) in zip(
+            panels[::2], panels[1::2], _QUANTITIES
+        ):
             draw_grid(left, result.grids[name], shading, title)
             draw_grid(right, result.grids[error], Shading.SIZE, "Its error")
     else:

@@ -14,11 +14,11 @@ from ..core._errors import InputError
 from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
-from ..core._numbers import round_down_nicely, round_to_figures
+from ..core._numbers import round_to_figures
 from ._rays import Rays, lattice_around, ray_lengths
 
 _MOST_CELLS = 1600
-_USUAL_CELLS = 150
+_USUAL_CELLS = 250
 _LINE_WIDTH = 0.03  # of its length
 _CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 
@@ -51,14 +51,15 @@ def cells_under(rays: Rays, size: float | None, feedback: Feedback) -> SeamCells
     if is_line:
         along = turned.real - turned.real.min()
         origin = ends.mean() + heading * turned.real.min()
-        rays = Rays(*(Points(x, 0 * x) for x in np.split(along, 2)), rays.length)  # type: ignore[call-arg]
+        sources, receivers = (Points(x, 0 * x) for x in np.split(along, 2))
+        rays = Rays(sources, receivers, rays.length)
         stations = np.unique(np.round(along / along.max(), 3)).size
         usual = round_to_figures(along.max() / min(stations - 1, _USUAL_CELLS))
         least = along.max() / _MOST_CELLS
     else:
         origin, heading = ends.real.min() + 1j * ends.imag.max(), 1.0
         area = np.ptp(turned.real) * np.ptp(turned.imag)
-        usual = round_down_nicely(math.sqrt(area / min(len(rays), _USUAL_CELLS)))
+        usual = round_to_figures(math.sqrt(area / min(len(rays), _USUAL_CELLS)), 1)
         least = math.sqrt(area / _MOST_CELLS)
     if size and size < least:
         raise InputError(

@@ -53,7 +53,9 @@ class SeamCurves:
             1 / np.array([rocks.rock_q, rocks.coal_q, rocks.rock_q]),
         )
         found = love_dispersion(layers, np.exp(_WAVELENGTHS), feedback=feedback)
-        tables = np.array([1 / found.phase, 1 / found.group, found.absorption / np.exp(_WAVELENGTHS)])
+        tables = np.array(
+            [1 / found.phase, 1 / found.group, found.absorption / np.exp(_WAVELENGTHS)]
+        )
         # A seam that is nearly as fast as its rock, and lossier, guides no long waves.
         leaky = ~(tables > 0)
         for table, unguided in zip(tables.reshape(-1, _WAVELENGTHS.size), np.vstack(leaky)):
@@ -69,7 +71,9 @@ class SeamCurves:
         slopes = np.empty((*values.shape, 2))
         for kind in np.unique(kinds):
             chosen, spline = kinds == kind, self._splines[kind]
-            where = np.broadcast_arrays(velocity, np.log(frequencies[chosen]) + thickness - velocity)
+            where = np.broadcast_arrays(
+                velocity, np.log(frequencies[chosen]) + thickness - velocity
+            )
             scale = frequencies[chosen] if kind == ABSORPTION else 1
             values[:, chosen] = scale * np.exp(spline.ev(*where))
             along = spline.ev(*where, dy=1)

@@ -36,8 +36,10 @@ class RayData:
     shots: Integers
 
     def columns(self, chosen: Any) -> RayData:
-        described = (each[chosen] for each in (self.kinds, self.frequencies, self.relative))
-        return RayData(self.values[:, chosen], *described, self.shots)  # type: ignore[call-arg]
+        kinds, frequencies, relative = (
+            each[chosen] for each in (self.kinds, self.frequencies, self.relative)
+        )
+        return RayData(self.values[:, chosen], kinds, frequencies, relative, self.shots)
 
     def rows(self, chosen: Any) -> RayData:
         shots = np.unique(self.shots[chosen], return_inverse=True)[1]

@@ -31,13 +31,11 @@ _STEPS_THAT_CHOOSE = (2, 5)
 
 @dataclass(frozen=True, eq=False)
 class SmoothFit:
-    """`blur` is the part of the `errors` that is due to smoothing. `noise` is per column."""
+    """`blur` is the part of the `errors` that is due to smoothing."""
 
     fields: Floats
     errors: Floats
     blur: Floats
-    noise: Floats
-    basis: int
     stop_reason: str
 
 
@@ -66,7 +64,12 @@ def plain_weights(data: RayData, predicted: Floats) -> Floats:
 
 
 def fit_fields(
-    local: Local, start: Floats, data: RayData, lengths: Any, bases: list[Floats], feedback: Feedback
+    local: Local,
+    start: Floats,
+    data: RayData,
+    lengths: Any,
+    bases: list[Floats],
+    feedback: Feedback,
 ) -> SmoothFit:
     """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used."""
     chosen, sizes = len(bases) // 2, np.full(start.size, _USUAL_SIZE)
@@ -76,13 +79,13 @@ def fit_fields(
     for step in range(_MOST_STEPS):
         feedback.progress(step / _MOST_STEPS)
         values, slopes = local(fields)
-        weights, noise = _weigh(data, lengths @ values, weights, fitted)
+        weights = _weigh(data, lengths @ values, weights, fitted)
         residuals = misfits(data, lengths @ values, weights)
         normal, pull = _normal_equations(data, lengths, slopes, weights, residuals, feedback)
         pull += np.einsum("pqij,jq->pi", normal, fields - start)
         candidates = range(len(bases)) if step in _STEPS_THAT_CHOOSE else [chosen]
         tried = {i: _Posterior(normal, pull, bases[i], sizes, feedback) for i in candidates}
-        best = max(tried, key=lambda i, tried=tried: tried[i].evidence)  # type: ignore[misc]
+        best = max((each.evidence, i) for i, each in tried.items())[1]
         posterior = tried[best]
         if best != chosen or step == 0:
             state = np.zeros(posterior.mean.shape) if step == 0 else posterior.mean
@@ -96,19 +99,19 @@ def fit_fields(
             if (misses**2).sum() + posterior.cost(moved) <= before:
                 break
         errors = posterior.errors()
-        settled = (np.abs(trial - fields) < 0.05 * errors).all()
+        settled = (np.abs(trial - fields) < 0.1 * errors).all()
         fields, state = trial, moved
         if settled and step > (_STEPS_THAT_CHOOSE[-1] if len(bases) > 1 else 1):
             reason = CONVERGED
             break
-    return SmoothFit(fields, errors, posterior.blur(), noise, chosen, reason)
+    return SmoothFit(fields, errors, posterior.blur(), reason)
 
 
-def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> tuple[Any, Any]:
-    """1 / error, lowered for outliers, and the noise, which like columns share."""
+def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> Floats:
+    """1 / error, lowered for outliers, with a noise level that like columns share."""
     plain = plain_weights(data, predicted)
     residuals = misfits(data, predicted, weights) * plain
-    weights, noise = np.zeros(plain.shape), np.zeros(data.kinds.size)
+    weights = np.zeros(plain.shape)
     families = 2 * data.kinds + data.relative
     for family in np.unique(families):
         like = families == family
@@ -120,9 +123,8 @@ def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> 
             misses.reshape(1, -1), used.reshape(1, -1), int(unknowns), _LEAST_NOISE
         ).reshape(misses.shape)
         variance = ((misses * trust) ** 2).sum() / max(used.sum() - unknowns, 1)
-        noise[like] = max(np.sqrt(variance), _LEAST_NOISE)
-        weights[:, like] = plain[:, like] * trust / noise[like]
-    return weights, noise
+        weights[:, like] = plain[:, like] * trust / max(np.sqrt(variance), _LEAST_NOISE)
+    return weights
 
 
 def _normal_equations(
@@ -142,11 +144,18 @@ def _normal_equations(
         weighted.data *= squares[weighted.indices]
         overlap = (weighted @ lengths).toarray()
         if data.relative[column]:
-            members = sparse.csr_matrix((np.ones(squares.size), (np.arange(squares.size), data.shots)))
+            members = sparse.csr_matrix(
+                (np.ones(squares.size), (np.arange(squares.size), data.shots))
+            )
             sums = (weighted @ members).toarray()
             overlap -= sums / np.maximum(np.bincount(data.shots, squares), 1e-300) @ sums.T
         slope = slopes[:, column].T
-        normal += (slope[:, :, None] * overlap)[:, None] * slope[None, :, None, :]
+        for first in range(count):
+            scaled = slope[first, :, None] * overlap
+            for second in range(first + 1):
+                normal[first, second] += scaled * slope[second]
+    for first, second in zip(*np.triu_indices(count, 1)):
+        normal[first, second] = normal[second, first].T
     return normal, np.einsum("ik,ikp->pi", across @ (weights**2 * residuals), slopes)
 
 

@@ -10,14 +10,16 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..core._units import densities_in_si
+from ..core._units import density_in_si
 from ._dispersion import SeamLayers
 
 
-def layers_from_lists(lists: Mapping[str, str], free_surface: bool, feedback: Feedback) -> SeamLayers:
+def layers_from_lists(
+    lists: Mapping[str, str], free_surface: bool, feedback: Feedback
+) -> SeamLayers:
     """`lists` holds thicknesses, velocities, densities and Q in that order, by their labels."""
     thickness, velocity, density, quality = (_numbers(*item) for item in lists.items())
-    density = densities_in_si(density, "density", feedback)
+    density = np.array([density_in_si(value, "density", feedback) for value in density])
     return SeamLayers(thickness, velocity, density, 1 / quality, free_surface)
 
 

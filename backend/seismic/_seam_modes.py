@@ -112,7 +112,7 @@ def _airy_phase(layers: SeamLayers, feedback: Feedback) -> tuple[float, float, f
     slowest = layers.velocity.min()
     typical = slowest / layers.thickness.sum()
     frequencies = np.geomspace(typical / 50, 50 * slowest / layers.thickness.min(), 1500)
-    for _ in range(3):
+    for _ in range(4):
         group = love_dispersion(layers, frequencies, feedback=feedback).group
         least = int(np.argmin(np.nan_to_num(group, nan=np.inf)))
         if least in (0, group.size - 1):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -160,7 +160,9 @@ def _in_two_steps(
     maps = []
     for column, first in enumerate(forward(start[None], None)[0].T):
         part = feedback.part(0.9 * column / count, 0.9 * (column + 1) / count)
-        maps.append(fit_fields(exponential, first, data.columns([column]), cells.lengths, bases, part))
+        maps.append(
+            fit_fields(exponential, first, data.columns([column]), cells.lengths, bases, part)
+        )
     values, errors, blur = (
         np.hstack([getattr(each, name) for each in maps]) for name in ("fields", "errors", "blur")
     )
@@ -179,7 +181,7 @@ def _fit_table(data: RayData, cells: SeamCells, values: Floats) -> Table:
     predicted, length = cells.lengths @ values, cells.lengths @ np.ones(len(values))
     weights = plain_weights(data, predicted)
     misses = misfits(data, predicted, weights) * weights
-    modelled = RayData(predicted + 0 * data.values, *list(vars(data).values())[1:])
+    modelled = replace(data, values=predicted + 0 * data.values)
     return Table(
         {
             "measure": np.array(MEASURES)[data.kinds],

@@ -67,6 +67,7 @@ class InvertSeamThickness(Algorithm):
         add.number_results({"MISFIT": "RMS misfit (%)"})
 
     def execute(self, job: Job) -> None:
+        from ...backend.core import InputError
         from ...backend.core._units import density_in_si
         from ...backend.figures._scales import Shading
         from ...backend.figures._seam_reports import seam_thickness_report
@@ -100,8 +101,6 @@ class InvertSeamThickness(Algorithm):
             for name, (field, _, unit, shading) in RASTERS.items():
                 job.outputs.raster(name, result.grids[field], Shading[shading], unit)
         elif wanted := [name for name in RASTERS if job.outputs.is_wanted(name)]:
-            from ...backend.core import InputError
-
             raise InputError(
                 f"The rays lie along a line, which makes no raster. Skip {get.label(wanted[0])}: "
                 "the cells hold the same values."
