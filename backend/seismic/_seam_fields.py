@@ -60,7 +60,7 @@ def misfits(data: RayData, predicted: Floats, weights: Floats) -> Floats:
 
 def plain_weights(data: RayData, predicted: Floats) -> Floats:
     """Errors are in proportion to the value. For an amplitude that is a constant in nepers."""
-    return np.isfinite(data.values) / np.where(data.relative, 1.0, predicted)
+    return np.isfinite(data.values) / np.where(data.relative, 1.0, np.abs(predicted))
 
 
 def fit_fields(
@@ -70,9 +70,13 @@ def fit_fields(
     lengths: Any,
     bases: list[Floats],
     feedback: Feedback,
+    size: float | None = None,
 ) -> SmoothFit:
-    """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used."""
-    chosen, sizes = len(bases) // 2, np.full(start.size, _USUAL_SIZE)
+    """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used.
+
+    The `size` of the fields' changes is estimated, unless it is given.
+    """
+    chosen, sizes = len(bases) // 2, np.full(start.size, size or _USUAL_SIZE)
     fields = np.tile(start, (lengths.shape[1], 1))
     weights, reason = np.isfinite(data.values) * 1.0, OUT_OF_STEPS
     fitted, state = float(start.size), np.zeros(0)
@@ -84,12 +88,15 @@ def fit_fields(
         normal, pull = _normal_equations(data, lengths, slopes, weights, residuals, feedback)
         pull += np.einsum("pqij,jq->pi", normal, fields - start)
         candidates = range(len(bases)) if step in _STEPS_THAT_CHOOSE else [chosen]
-        tried = {i: _Posterior(normal, pull, bases[i], sizes, feedback) for i in candidates}
+        tried = {
+            i: _Posterior(normal, pull, bases[i], sizes, 1 if size else 3, feedback)
+            for i in candidates
+        }
         best = max((each.evidence, i) for i, each in tried.items())[1]
         posterior = tried[best]
         if best != chosen or step == 0:
             state = np.zeros(posterior.mean.shape) if step == 0 else posterior.mean
-        chosen, sizes, fitted = best, posterior.sizes, posterior.fitted
+        chosen, sizes, fitted = best, sizes if size else posterior.sizes, posterior.fitted
 
         before = ((residuals * weights) ** 2).sum() + posterior.cost(state)
         for share in 0.5 ** np.arange(8):
@@ -163,13 +170,19 @@ class _Posterior:
     """Of the weights (P, R) of a basis, with each field's size updated by MacKay's rule."""
 
     def __init__(
-        self, normal: Floats, pull: Floats, basis: Floats, sizes: Floats, feedback: Feedback
+        self,
+        normal: Floats,
+        pull: Floats,
+        basis: Floats,
+        sizes: Floats,
+        rounds: int,
+        feedback: Feedback,
     ) -> None:
         self._basis = basis
         count, rank = sizes.size, basis.shape[1]
         reduced = np.block([[basis.T @ block @ basis for block in row] for row in normal])
         downhill = (pull @ basis).ravel()
-        for _ in range(3):
+        for _ in range(rounds):
             feedback.check()
             self._prior = np.column_stack([np.full(count, _MEAN_SIZE), *[sizes] * (rank - 1)]) ** 2
             factor = linalg.cho_factor(reduced + np.diag(1 / self._prior.ravel()))

@@ -26,6 +26,7 @@ from ._seam_data import MEASURES, RayData, read_ray_data
 from ._seam_fields import fit_fields, misfits, plain_weights, smooth_basis
 
 _CORRELATION_LENGTHS = (0.05, 0.1, 0.2, 0.4, 0.8)  # of the survey's size
+_TOMOGRAM_SIZE = 0.15  # the changes that are expected in slowness or absorption
 _POOR_FIT = 0.15
 _POOR_ERROR = 0.25
 
@@ -143,26 +144,28 @@ def _in_one_step(
     return fit.fields, fit.errors, fit.stop_reason
 
 
+def _scaled(unit: float, fields: Floats) -> tuple[Floats, Floats]:
+    return unit * fields, np.full((*fields.shape, 1), unit)
+
+
 def _in_two_steps(
     curves: SeamCurves, start: Floats, data: RayData, cells: SeamCells, feedback: Feedback
 ) -> tuple[Floats, Floats, str]:
-    """A tomogram of the logarithm of each column, and then a fit to each cell's curves."""
-
-    def exponential(fields: Floats) -> tuple[Floats, Floats]:
-        values = np.exp(np.minimum(fields, 10))
-        return values, values[..., None]
+    """A tomogram of each column, relative to a uniform seam, and a fit to each cell's curves."""
+    uniform = curves.at(start[None], data.kinds, data.frequencies)[0][0]
 
     def forward(parameters: Floats, _: Any) -> tuple[Floats, Floats]:
         values, slopes = curves.at(parameters, data.kinds, data.frequencies)
-        return np.log(values), slopes / values[..., None]
+        return values / uniform, slopes / uniform[:, None]
 
     bases, count = _bases(cells, _CORRELATION_LENGTHS[2:3], feedback), data.kinds.size
+    # The second step averages noise over the tomograms but not blur, so they share one smoothing.
+    size = _TOMOGRAM_SIZE * np.sqrt(count)
     maps = []
-    for column, first in enumerate(forward(start[None], None)[0].T):
+    for column, unit in enumerate(uniform):
         part = feedback.part(0.9 * column / count, 0.9 * (column + 1) / count)
-        maps.append(
-            fit_fields(exponential, first, data.columns([column]), cells.lengths, bases, part)
-        )
+        local, one = partial(_scaled, unit), data.columns([column])
+        maps.append(fit_fields(local, np.ones(1), one, cells.lengths, bases, part, size))
     values, errors, blur = (
         np.hstack([getattr(each, name) for each in maps]) for name in ("fields", "errors", "blur")
     )
@@ -170,9 +173,10 @@ def _in_two_steps(
     problem = Problem(forward, values, noise, prior, curves.lower, curves.upper)
     found = solve(problem, np.tile(start, (len(values), 1)), feedback.part(0.9, 1))
     # Smoothing errs alike at every frequency, so more frequencies do not average it away.
+    # The tomograms give their blur for changes of `size`, which is √count times too large.
     slopes = found.jacobian.transpose(0, 2, 1)
     gain = found.covariance @ slopes / (errors * found.scale[:, None])[:, None] ** 2
-    shared = (gain * np.sign(slopes) * blur[:, None]).sum(axis=2)
+    shared = (gain * np.sign(slopes) * blur[:, None]).sum(axis=2) / np.sqrt(count)
     reason = CONVERGED if found.converged.all() else OUT_OF_STEPS
     return found.parameters, np.hypot(found.errors, shared), reason
 

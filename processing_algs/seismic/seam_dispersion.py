@@ -56,7 +56,8 @@ class ModelSeamDispersion(Algorithm):
         add.features_output(
             "AMPLITUDES",
             "Amplitude with depth",
-            "A table of each mode's displacement at three frequencies, by depth (m) below the "
+            "A table of each mode's displacement at up to three frequencies, by depth (m) below "
+            "the "
             "roof.",
             compat.ANY_TABLE,
             optional=True,
