@@ -31,13 +31,11 @@ _STEPS_THAT_CHOOSE = (2, 5)
 
 @dataclass(frozen=True, eq=False)
 class SmoothFit:
-    """`blur` is the part of the `errors` that is due to smoothing. `noise` is per column."""
+    """`blur` is the part of the `errors` that is due to smoothing."""
 
     fields: Floats
     errors: Floats
     blur: Floats
-    noise: Floats
-    basis: int
     stop_reason: str
 
 
@@ -62,7 +60,7 @@ def misfits(data: RayData, predicted: Floats, weights: Floats) -> Floats:
 
 def plain_weights(data: RayData, predicted: Floats) -> Floats:
     """Errors are in proportion to the value. For an amplitude that is a constant in nepers."""
-    return np.isfinite(data.values) / np.where(data.relative, 1.0, predicted)
+    return np.isfinite(data.values) / np.where(data.relative, 1.0, np.abs(predicted))
 
 
 def fit_fields(
@@ -72,26 +70,33 @@ def fit_fields(
     lengths: Any,
     bases: list[Floats],
     feedback: Feedback,
+    size: float | None = None,
 ) -> SmoothFit:
-    """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used."""
-    chosen, sizes = len(bases) // 2, np.full(start.size, _USUAL_SIZE)
+    """From a uniform `start` (P,). `lengths` is rays by cells, and the best of `bases` is used.
+
+    The `size` of the fields' changes is estimated, unless it is given.
+    """
+    chosen, sizes = len(bases) // 2, np.full(start.size, size or _USUAL_SIZE)
     fields = np.tile(start, (lengths.shape[1], 1))
     weights, reason = np.isfinite(data.values) * 1.0, OUT_OF_STEPS
     fitted, state = float(start.size), np.zeros(0)
     for step in range(_MOST_STEPS):
         feedback.progress(step / _MOST_STEPS)
         values, slopes = local(fields)
-        weights, noise = _weigh(data, lengths @ values, weights, fitted)
+        weights = _weigh(data, lengths @ values, weights, fitted)
         residuals = misfits(data, lengths @ values, weights)
         normal, pull = _normal_equations(data, lengths, slopes, weights, residuals, feedback)
         pull += np.einsum("pqij,jq->pi", normal, fields - start)
         candidates = range(len(bases)) if step in _STEPS_THAT_CHOOSE else [chosen]
-        tried = {i: _Posterior(normal, pull, bases[i], sizes, feedback) for i in candidates}
-        best = max(tried, key=lambda i, tried=tried: tried[i].evidence)  # type: ignore[misc]
+        tried = {
+            i: _Posterior(normal, pull, bases[i], sizes, 1 if size else 3, feedback)
+            for i in candidates
+        }
+        best = max((each.evidence, i) for i, each in tried.items())[1]
         posterior = tried[best]
         if best != chosen or step == 0:
             state = np.zeros(posterior.mean.shape) if step == 0 else posterior.mean
-        chosen, sizes, fitted = best, posterior.sizes, posterior.fitted
+        chosen, sizes, fitted = best, sizes if size else posterior.sizes, posterior.fitted
 
         before = ((residuals * weights) ** 2).sum() + posterior.cost(state)
         for share in 0.5 ** np.arange(8):
@@ -101,19 +106,19 @@ def fit_fields(
             if (misses**2).sum() + posterior.cost(moved) <= before:
                 break
         errors = posterior.errors()
-        settled = (np.abs(trial - fields) < 0.05 * errors).all()
+        settled = (np.abs(trial - fields) < 0.1 * errors).all()
         fields, state = trial, moved
         if settled and step > (_STEPS_THAT_CHOOSE[-1] if len(bases) > 1 else 1):
             reason = CONVERGED
             break
-    return SmoothFit(fields, errors, posterior.blur(), noise, chosen, reason)
+    return SmoothFit(fields, errors, posterior.blur(), reason)
 
 
-def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> tuple[Any, Any]:
-    """1 / error, lowered for outliers, and the noise, which like columns share."""
+def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> Floats:
+    """1 / error, lowered for outliers, with a noise level that like columns share."""
     plain = plain_weights(data, predicted)
     residuals = misfits(data, predicted, weights) * plain
-    weights, noise = np.zeros(plain.shape), np.zeros(data.kinds.size)
+    weights = np.zeros(plain.shape)
     families = 2 * data.kinds + data.relative
     for family in np.unique(families):
         like = families == family
@@ -125,9 +130,8 @@ def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> 
             misses.reshape(1, -1), used.reshape(1, -1), int(unknowns), _LEAST_NOISE
         ).reshape(misses.shape)
         variance = ((misses * trust) ** 2).sum() / max(used.sum() - unknowns, 1)
-        noise[like] = max(np.sqrt(variance), _LEAST_NOISE)
-        weights[:, like] = plain[:, like] * trust / noise[like]
-    return weights, noise
+        weights[:, like] = plain[:, like] * trust / max(np.sqrt(variance), _LEAST_NOISE)
+    return weights
 
 
 def _normal_equations(
@@ -153,7 +157,12 @@ def _normal_equations(
             sums = (weighted @ members).toarray()
             overlap -= sums / np.maximum(np.bincount(data.shots, squares), 1e-300) @ sums.T
         slope = slopes[:, column].T
-        normal += (slope[:, :, None] * overlap)[:, None] * slope[None, :, None, :]
+        for first in range(count):
+            scaled = slope[first, :, None] * overlap
+            for second in range(first + 1):
+                normal[first, second] += scaled * slope[second]
+    for first, second in zip(*np.triu_indices(count, 1)):
+        normal[first, second] = normal[second, first].T
     return normal, np.einsum("ik,ikp->pi", across @ (weights**2 * residuals), slopes)
 
 
@@ -161,13 +170,19 @@ class _Posterior:
     """Of the weights (P, R) of a basis, with each field's size updated by MacKay's rule."""
 
     def __init__(
-        self, normal: Floats, pull: Floats, basis: Floats, sizes: Floats, feedback: Feedback
+        self,
+        normal: Floats,
+        pull: Floats,
+        basis: Floats,
+        sizes: Floats,
+        rounds: int,
+        feedback: Feedback,
     ) -> None:
         self._basis = basis
         count, rank = sizes.size, basis.shape[1]
         reduced = np.block([[basis.T @ block @ basis for block in row] for row in normal])
         downhill = (pull @ basis).ravel()
-        for _ in range(3):
+        for _ in range(rounds):
             feedback.check()
             self._prior = np.column_stack([np.full(count, _MEAN_SIZE), *[sizes] * (rank - 1)]) ** 2
             factor = linalg.cho_factor(reduced + np.diag(1 / self._prior.ravel()))

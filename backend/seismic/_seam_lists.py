@@ -10,7 +10,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..core._units import densities_in_si
+from ..core._units import density_in_si
 from ._dispersion import SeamLayers
 
 
@@ -19,7 +19,7 @@ def layers_from_lists(
 ) -> SeamLayers:
     """`lists` holds thicknesses, velocities, densities and Q in that order, by their labels."""
     thickness, velocity, density, quality = (_numbers(*item) for item in lists.items())
-    density = densities_in_si(density, "density", feedback)
+    density = np.array([density_in_si(value, "density", feedback) for value in density])
     return SeamLayers(thickness, velocity, density, 1 / quality, free_surface)
 
 
