@@ -9,6 +9,7 @@ from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
 from ._reduction_report import reduction_report, terrain_report
 from ._report import Report
+from ._seam_reports import seam_dispersion_report, seam_thickness_report
 from ._section_reports import pseudosection_report, section_report
 from ._sounding_report import sounding_report
 from ._survey_report import survey_report
@@ -27,6 +28,8 @@ __all__ = [
     "pseudosection_report",
     "reduction_density_report",
     "reduction_report",
+    "seam_dispersion_report",
+    "seam_thickness_report",
     "section_report",
     "separation_report",
     "sounding_report",

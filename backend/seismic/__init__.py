@@ -2,7 +2,11 @@
 
 from ._bands import TransmissionBands
 from ._components import Geophones
+from ._dispersion import LoveCurves, SeamLayers, love_dispersion
 from ._ray_transmission import RayTransmission, ray_transmission
+from ._seam_curves import SeamRocks
+from ._seam_modes import SeamDispersion, seam_dispersion
+from ._seam_thickness import SeamThickness, seam_thickness
 from ._spread import Spread, SpreadPoints
 from ._trace_measures import ChannelWindow
 from ._traces import TraceHeaders, Traces
@@ -10,11 +14,19 @@ from ._traces import TraceHeaders, Traces
 __all__ = [
     "ChannelWindow",
     "Geophones",
+    "LoveCurves",
     "RayTransmission",
+    "SeamDispersion",
+    "SeamLayers",
+    "SeamRocks",
+    "SeamThickness",
     "Spread",
     "SpreadPoints",
     "TraceHeaders",
     "Traces",
     "TransmissionBands",
+    "love_dispersion",
     "ray_transmission",
+    "seam_dispersion",
+    "seam_thickness",
 ]
