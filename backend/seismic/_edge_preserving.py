@@ -13,7 +13,7 @@ from ._ray_system import RayFit, RaySystem, spread_of, with_entries
 
 _STRENGTHS = 8 * 0.5 ** np.arange(17)
 _FOLDS = 5
-_ENOUGH_HELD_OUT = 600
+_ENOUGH_HELD_OUT = 1200
 _ROUNDS, _LAST_ROUNDS, _CG_STEPS = 3, 20, 15
 _SETTLED = 2e-3  # of the model's departures from uniform, as the RMS change in one round
 # In dihesions. This keeps 95 % of the efficiency of least squares on Gaussian noise.
@@ -107,20 +107,33 @@ class _Penalised:
 def _choose(penalised: _Penalised, seed: int, feedback: Feedback) -> float:
     """The strength that best predicts rays which it has not seen."""
     system = penalised.system
-    count = system.data.size
-    fold = np.random.default_rng(seed).permutation(count) % _FOLDS
-    folds = min(_FOLDS, count, -(-_ENOUGH_HELD_OUT * _FOLDS // count))
-    models, scores = [penalised.start] * folds, []
+    held = _held_out(system, seed)
+    models, scores, margins = [penalised.start] * len(held), [], []
     for index, strength in enumerate(_STRENGTHS):
         feedback.progress(index / _STRENGTHS.size)
-        models = [penalised.improve(m, strength, fold != i, _ROUNDS) for i, m in enumerate(models)]
-        missed = [(system.residuals(m) * system.trust)[fold == i] for i, m in enumerate(models)]
-        scores.append(np.abs(np.concatenate(missed)).mean())
+        models = [penalised.improve(m, strength, ~out, _ROUNDS) for m, out in zip(models, held)]
+        missed = [(system.residuals(m) * system.trust)[out] for m, out in zip(models, held)]
+        sizes = np.abs(np.concatenate(missed))
+        scores.append(sizes.mean())
+        margins.append(spread_of(sizes) / np.sqrt(sizes.size))
         is_past_best = index - np.argmin(scores) >= 2 and scores[-1] > 1.002 * min(scores)
         if (is_past_best and index > 4) or penalised.fits_errors(models[0]):
             break
-    # Of strengths that predict equally well, the strongest.
-    return float(_STRENGTHS[np.argmax(np.array(scores) <= 1.002 * min(scores))])
+    # The strongest that predicts as well as the best, within the error of a mean.
+    return float(_STRENGTHS[np.argmax(np.array(scores) <= min(scores) + min(margins))])
+
+
+def _held_out(system: RaySystem, seed: int) -> list[Mask]:
+    """All the rays of some stations, or else a station's own delay would pass for structure."""
+    random, count = np.random.default_rng(seed), system.data.size
+    held = list(random.permutation(count) % _FOLDS == np.arange(_FOLDS)[:, None])
+    if system.ends is not None:
+        fold = (random.permutation(system.ends.max() + 1) % (2 * _FOLDS))[system.ends]
+        stations = [(fold == i).any(axis=0) for i in range(2 * _FOLDS)]
+        stations = [each for each in stations if 0 < each.mean() < 0.5]
+        held = stations if len(stations) >= _FOLDS else held
+    enough = np.searchsorted(np.cumsum([each.sum() for each in held]), _ENOUGH_HELD_OUT)
+    return held[: enough + 1]
 
 
 def _differences(count: int) -> sparse.spmatrix:

@@ -35,6 +35,7 @@ class RaySystem:
     error: float | None = None
     shots: Integers | None = None
     least: float = -np.inf  # that a cell may hold
+    ends: Integers | None = None  # the numbers of the rays' stations, as (2, rays)
 
     @property
     def distances(self) -> Floats:

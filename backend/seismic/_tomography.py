@@ -19,7 +19,7 @@ from ._ray_checks import Repeater
 from ._ray_data import RayAmplitudes, RayTimes, number_shots, read_observed
 from ._ray_solvers import fit_as_published
 from ._ray_system import RayFit, RaySystem
-from ._ray_warnings import warn_of_contrast, warn_of_geometry, warn_of_stations
+from ._ray_warnings import station_numbers, warn_of_contrast, warn_of_geometry, warn_of_stations
 from ._rays import Extent, Rays, lattice_around, ray_lengths
 
 METHODS = (
@@ -121,6 +121,7 @@ def tomography(
     lengths = ray_lengths(rays[used], lattice, feedback.part(0, 0.1))
     system = RaySystem(lengths, observed[used], lattice.shape, np.ones(used.sum()))
     system = replace(system, shots=number_shots(rays, data, used), least=0.0)
+    system = replace(system, ends=station_numbers(rays[used].ends).reshape(2, -1))
     if errors is not None:
         error = float(np.median(errors[used]))
         system = replace(system, trust=error / errors[used], error=error)
