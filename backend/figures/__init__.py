@@ -13,6 +13,7 @@ from ._seam_reports import seam_dispersion_report, seam_thickness_report
 from ._section_reports import pseudosection_report, section_report
 from ._sounding_report import sounding_report
 from ._survey_report import survey_report
+from ._tomography_report import tomography_report
 
 __all__ = [
     "Report",
@@ -36,4 +37,5 @@ __all__ = [
     "source_report",
     "survey_report",
     "terrain_report",
+    "tomography_report",
 ]
