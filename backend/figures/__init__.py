@@ -14,6 +14,7 @@ from ._section_reports import pseudosection_report, section_report
 from ._sounding_report import sounding_report
 from ._survey_report import survey_report
 from ._tomography_report import tomography_report
+from ._transmission_map_report import transmission_map_report
 
 __all__ = [
     "Report",
@@ -38,4 +39,5 @@ __all__ = [
     "survey_report",
     "terrain_report",
     "tomography_report",
+    "transmission_map_report",
 ]
