@@ -1,0 +1,85 @@
+"""Deviation surveys, from tables of one well or of many."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..boreholes._well_path import WellPath
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ._log_file import DEPTH_NAMES, LENGTH_UNITS
+from ._tables import Heading, Sheet, read_tables
+from ._well_head import metres_per
+
+_COLUMNS = (DEPTH_NAMES, "inc|incl|inclination|dev|devi|deviation", "az|azi|azim|azimuth|hazi")
+_UNITS = (*LENGTH_UNITS, "deg", "rad")
+
+
+def read_well_paths(
+    path: str | os.PathLike[str], *, feedback: Feedback | None = None
+) -> dict[str, WellPath]:
+    """The paths by well, or under the name "" if the table has no column of wells."""
+    path, feedback = Path(path), feedback or Feedback()
+    sheets = read_tables(path, _is_survey)
+    if not sheets:
+        raise InputError(
+            f"{path.name} is no deviation survey. It needs columns named MD, INC and AZI, and "
+            "WELL if it holds several wells."
+        )
+    paths: dict[str, WellPath] = {}
+    for sheet in sheets:
+        found = _paths(sheet, feedback)
+        if set(found) & set(paths):
+            raise InputError(f"{path.name} has two surveys of one well. Tell them apart in a column named WELL.")
+        paths.update(found)
+    return paths
+
+
+def well_key(name: str) -> str:
+    """The same for "15/9-F-15 C" and "15_9-f-15C", but not for "1-12" and "11-2"."""
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", name.casefold()))
+
+
+def path_of(well: Sequence[str], paths: Mapping[str, WellPath]) -> WellPath | None:
+    """The path under the first of a well's names that has one."""
+    by_key = {well_key(name): path for name, path in paths.items()}
+    return next((by_key[well_key(name)] for name in well if well_key(name) in by_key), None)
+
+
+def _is_survey(headings: Sequence[Heading]) -> bool:
+    return all(any(h.unit_as(name, _UNITS) is not None for h in headings) for name in _COLUMNS)
+
+
+def _paths(sheet: Sheet, feedback: Feedback) -> dict[str, WellPath]:
+    columns = [sheet.find(name, _UNITS)[0] for name in _COLUMNS]
+    units = [sheet.headings[i].unit_as(name, _UNITS) or "" for i, name in zip(columns, _COLUMNS)]
+    metres = metres_per(units[0])
+    if metres is None:
+        feedback.warn(
+            f"The depths of {sheet.place} are taken as metres. If they are feet, head their "
+            "column 'MD (ft)'."
+        )
+    factors = [metres or 1.0, *(180 / np.pi if u.startswith("rad") else 1.0 for u in units[1:])]
+    stations = np.column_stack([sheet.numbers(column) for column in columns]) * factors
+    # A vertical hole has no azimuth.
+    stations[stations[:, 1] == 0, 2] = 0.0
+    whole = np.isfinite(stations).all(axis=1)
+    if not whole.all():
+        feedback.warn(f"{np.sum(~whole)} rows of {sheet.place} lack a value, and are left out.")
+    named = sheet.find("well|wellname|wellbore|hole|holeid")
+    names = sheet.texts(named[0]) if named else [sheet.tab] * len(stations)
+    for row in range(1, len(names)):
+        names[row] = names[row] or names[row - 1]
+    paths = {}
+    for name in dict.fromkeys(names):
+        own = stations[whole & (np.array(names) == name)]
+        try:
+            paths[name] = WellPath(*own[np.unique(own[:, 0], return_index=True)[1]].T)
+        except InputError as error:
+            raise InputError(f"{sheet.place} {name}".strip() + f": {error}") from error
+    return paths

@@ -1,0 +1,74 @@
+"""Where a well stands, by the header of its file."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from ..core._feedback import Feedback
+from ..core._numbers import read_numbers
+from ._log_curves import FOOT
+from ._log_file import LogFile
+from ._tables import plain_key
+
+_METRES = {
+    "m|met(er|re)s?|м|метер|метр|mrkb|mkb|mmd": 1.0,
+    "f|ft|feet|foot|ftkb|ftrkb|ftmd": FOOT,
+    "1in|01in": 0.00254,
+    "cm": 0.01,
+}
+_DATUMS = {
+    "wgs84": "EPSG:4326",
+    "nad27": "EPSG:4267",
+    "nad83": "EPSG:4269",
+    "ed50": "EPSG:4230",
+    "etrs89": "EPSG:4258",
+    "gda94": "EPSG:4283",
+}
+
+
+def metres_per(unit: str) -> float | None:
+    return next((metres for name, metres in _METRES.items() if re.fullmatch(name, unit)), None)
+
+
+def header_number(file: LogFile, *keys: str) -> float:
+    text = file.fact(*keys)[0].replace(",", ".")
+    return float(read_numbers([text], file.path.name)[0])
+
+
+def head_elevation(file: LogFile, depth_unit: float) -> float | None:
+    """Of depth zero. A height with no unit has that of the depths."""
+    for key in ("eref", "ekb", "kb", "edf", "elev", "egl"):
+        if math.isfinite(height := header_number(file, key)):
+            return height * (metres_per(file.fact(key)[1]) or depth_unit)
+    return None
+
+
+def head_position(
+    file: LogFile, crs: str | None, feedback: Feedback
+) -> tuple[tuple[float, float] | None, str | None]:
+    """X and Y if their CRS is given, else longitude and latitude, else X and Y with no CRS."""
+    x = header_number(file, "x", "xcoord", "xwell", "easting")
+    y = header_number(file, "y", "ycoord", "ywell", "northing")
+    projected = (x, y) if math.isfinite(x + y) and (x or y) else None
+    longitude = _degrees(file.fact("long", "lon", "longitude")[0])
+    latitude = _degrees(file.fact("lati", "lat", "latitude")[0])
+    has_degrees = abs(latitude) <= 90 and abs(longitude) <= 360 and (latitude or longitude)
+    if not has_degrees or (projected and crs):
+        return projected, crs if projected else None
+    datum = _DATUMS.get(plain_key(file.fact("gdat")[0]))
+    if datum is None:
+        feedback.note(
+            f"{file.path.name} names no known datum, so its position is taken as WGS 84. On an "
+            "older datum it may be some 200 m off."
+        )
+    return ((longitude + 180) % 360 - 180, latitude), datum or _DATUMS["wgs84"]
+
+
+def _degrees(text: str) -> float:
+    """From decimal degrees, or degrees, minutes and seconds."""
+    parts = [float(part) for part in re.findall(r"\d+\.?\d*", text.replace(",", "."))]
+    if not 1 <= len(parts) <= 3:
+        return math.nan
+    is_negative = text.startswith("-") or re.search(r"(?<![A-Za-z])[SW](outh|est)?\b", text)
+    return (-1 if is_negative else 1) * sum(part / 60.0**i for i, part in enumerate(parts))

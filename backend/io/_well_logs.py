@@ -1,0 +1,192 @@
+"""A LAS file or a table to the curves that the methods take."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ..boreholes._well_log import WellLog
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ._log_curves import CURVE_KINDS, NO_UNIT, LogUnit, likely_unit, parse_choices, stated_unit
+from ._log_file import LogColumn, LogFile, open_log_file
+from ._tables import plain_key
+from ._well_head import head_elevation, head_position, header_number, metres_per
+
+WELL_LOG_SUFFIXES = (".las", ".csv", ".tsv", ".xlsx")
+
+_POSITIVE_NULLS = (999.25, 9999.0, 9999.25, 99999.0)
+_Choice = tuple[str, str]
+
+
+def read_well_log(
+    path: str | os.PathLike[str],
+    *,
+    curves: str | Mapping[str, str] = "",
+    crs: str | None = None,
+    feedback: Feedback | None = None,
+) -> WellLog:
+    """Read LAS 1.2, 2.0 or 3.0, CSV or xlsx, and note which column is taken for what.
+
+    `curves` overrules that, as in "deep=ILD; sonic=AC (us/ft); sp=none; depth=(ft)". `crs` is
+    that of the X and Y in the header.
+    """
+    feedback = feedback or Feedback()
+    choices = parse_choices(curves)
+    file = open_log_file(Path(path))
+    depth, depth_unit = _depth(file, choices.get("depth", ("", "")), feedback)
+    found, mnemonics, taken = {}, {}, []
+    for curve in CURVE_KINDS:
+        feedback.check()
+        if chosen := _curve(file, curve, choices, feedback):
+            mnemonics[curve], unit, found[curve] = chosen
+            taken.append(f"{curve} is {mnemonics[curve]} ({unit.label})")
+    if "bit_size" not in found and "bit_size" not in choices and (size := _bit_size(file)):
+        found["bit_size"], mnemonics["bit_size"] = np.full(depth.size, size), "BS"
+        taken.append(f"bit_size is {size:.4g} in, from the header")
+    others = [each.mnemonic for each in file.columns[1:] if each.mnemonic not in mnemonics.values()]
+    feedback.note(
+        f"{file.path.name}: {', '.join(taken) or 'no curve is recognised'}."
+        + (f" Not used: {', '.join(others)}." if others else "")
+    )
+    depth, found = _in_order(file, depth, found, feedback)
+    name = file.fact("well", "wn")[0] or file.path.stem
+    position, crs = head_position(file, crs, feedback)
+    return WellLog(name, depth, found, mnemonics, position, crs, head_elevation(file, depth_unit))
+
+
+def _depth(file: LogFile, choice: _Choice, feedback: Feedback) -> tuple[Floats, float]:
+    column = _named(file, choice[0]) if choice[0] else file.columns[0]
+    unit = choice[1] or (file.fact("strt")[1] if column.unit in NO_UNIT else column.unit)
+    metres = metres_per(unit)
+    if unit in NO_UNIT:
+        feedback.warn(
+            f"{file.path.name} gives no unit for {column.mnemonic}, which is taken as depth in "
+            "metres. If it is feet, put 'depth=(ft)' in the choice of curves."
+        )
+    elif metres is None:
+        raise InputError(
+            f"{file.path.name} has {column.mnemonic} in '{unit}' for depth. Name the column and "
+            "its unit in the choice of curves, as in 'depth=DEPT (m)'."
+        )
+    elif metres != 1:
+        feedback.note(f"{file.path.name}: depths are converted from {unit} to metres.")
+    depth = column.numbers()
+    depth[depth == header_number(file, "null")] = np.nan
+    return depth * (metres or 1.0), metres or 1.0
+
+
+def _named(file: LogFile, mnemonic: str) -> LogColumn:
+    """The second of two columns named GR is "GR:2"."""
+    parts = re.fullmatch(r"(.*):([1-9]\d*)", mnemonic)
+    name, rank = (parts[1], int(parts[2])) if parts else (mnemonic, 1)
+    matches = [each for each in file.columns if plain_key(each.mnemonic) == plain_key(name)]
+    if len(matches) < rank:
+        raise InputError(
+            f"{file.path.name} has no curve {mnemonic}. Choose from: "
+            f"{', '.join(each.mnemonic for each in file.columns)}."
+        )
+    return matches[rank - 1]
+
+
+def _curve(
+    file: LogFile, curve: str, choices: Mapping[str, _Choice], feedback: Feedback
+) -> tuple[str, LogUnit, Floats] | None:
+    mnemonic, given_unit = choices.get(curve, ("", ""))
+    if mnemonic.lower() == "none":
+        return None
+    if given_unit and not stated_unit(curve, given_unit):
+        labels = ", ".join(unit.label for unit in CURVE_KINDS[curve].units)
+        raise InputError(f"The unit '{given_unit}' is not one of {curve}. Use: {labels}.")
+    spoken_for = {plain_key(name) for name, _ in choices.values()}
+    names = [name for name in CURVE_KINDS[curve].mnemonics.split() if name not in spoken_for]
+    columns = [c for name in names for c in file.columns[1:] if plain_key(c.mnemonic) == name]
+    readings = [(each, _values(file, each)) for each in ([_named(file, mnemonic)] if mnemonic else columns)]
+    most = max((np.isfinite(values).sum() for _, values in readings), default=0)
+    # A preferred name gives way to one that covers far more of the well.
+    readings.sort(key=lambda reading: np.isfinite(reading[1]).sum() < most / 2)
+    for column, values in readings:
+        if not np.isfinite(values).any():
+            continue
+        what = f"{column.mnemonic} of {file.path.name}"
+        unit = stated_unit(curve, given_unit) if given_unit else _unit(curve, column, values, what, feedback)
+        if unit:
+            if sum(each.mnemonic == column.mnemonic for each in columns) > 1 and not mnemonic:
+                feedback.note(
+                    f"{what} occurs more than once, and the first with enough values is taken. "
+                    f"'{curve}={column.mnemonic}:2' chooses the second."
+                )
+            return column.mnemonic, unit, _possible(curve, values * unit.factor, what, feedback)
+        feedback.warn(
+            f"{what} is left out, as its unit ({column.unit or 'none'}) and values do not show "
+            f"how to read it as {curve}. Give the unit in the choice of curves, as in "
+            f"'{curve}={column.mnemonic} ({CURVE_KINDS[curve].units[0].label})'."
+        )
+    return None
+
+
+def _values(file: LogFile, column: LogColumn) -> Floats:
+    values = column.numbers()
+    values[np.isin(values, (header_number(file, "null"), *_POSITIVE_NULLS))] = np.nan
+    return values
+
+
+def _unit(
+    curve: str, column: LogColumn, values: Floats, what: str, feedback: Feedback
+) -> LogUnit | None:
+    likely = likely_unit(curve, values)
+    if column.unit in NO_UNIT:
+        return likely
+    stated = stated_unit(curve, column.unit)
+    if stated is None or likely is None or likely is stated:
+        return stated
+    low, high = CURVE_KINDS[curve].possible
+    # A neutron log that stays under 1 % is in fractions, though no value is impossible.
+    is_fraction = curve == "neutron" and np.nanmax(values) <= 1 and np.nanmedian(values) > 0
+    if low <= np.nanmedian(values) * stated.factor <= high and not is_fraction:
+        return stated
+    feedback.warn(f"{what} is said to be in {stated.label}, but is read as {likely.label}, which its values fit.")
+    return likely
+
+
+def _possible(curve: str, values: Floats, what: str, feedback: Feedback) -> Floats:
+    low, high = CURVE_KINDS[curve].possible
+    impossible = (values < low) | (values > high)
+    if impossible.any():
+        feedback.warn(
+            f"{impossible.sum()} values of {what} are impossible for {curve}, and count as missing."
+        )
+    return np.where(impossible, np.nan, values)
+
+
+def _bit_size(file: LogFile) -> float | None:
+    text, unit = file.fact("bs")
+    parts = re.fullmatch(r"(\d+\.?\d*)\s*([A-Za-z]*)", text)
+    if not parts:
+        return None
+    size, unit = float(parts[1]), unit or parts[2].lower()
+    known = stated_unit("bit_size", unit) or likely_unit("bit_size", np.array([size]))
+    return size * known.factor if known and 1 < size * known.factor < 60 else None
+
+
+def _in_order(
+    file: LogFile, depth: Floats, curves: Mapping[str, Floats], feedback: Feedback
+) -> tuple[Floats, dict[str, Floats]]:
+    known = np.flatnonzero(np.isfinite(depth))
+    if not known.size:
+        raise InputError(f"{file.path.name} has no depths. Name their column, as in 'depth=MD'.")
+    ascending, first = np.unique(depth[known], return_index=True)
+    if first.size < depth.size:
+        feedback.warn(
+            f"{depth.size - first.size} rows of {file.path.name} have no depth, or one that came "
+            "before, and are left out."
+        )
+    if ascending[-1] <= 0 < -ascending[0]:
+        feedback.warn(f"The depths of {file.path.name} are negative, and their sign is dropped.")
+        ascending, first = np.abs(ascending[::-1]), first[::-1]
+    return ascending, {name: values[known[first]] for name, values in curves.items()}
