@@ -1,8 +1,4 @@
-"""What an inversion of well logs is asked, and what it gives.
-
-invert_logs(log, *, top=None, bottom=None, model=LogModel(), constants=ZoneConstants(),
-            fit=LogFit(), pay=PayRules(), feedback=None) -> LogInversion
-"""
+"""What an inversion of well logs is asked, and what it gives."""
 
 from __future__ import annotations
 
@@ -13,6 +9,7 @@ from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._table import Table
 from ._minerals import MINERALS, MOST_MINERALS
+from ._responses import CURVES
 from ._zone_constants import ZoneConstants
 
 LOG_METHODS = ("interval", "depth by depth")
@@ -75,13 +72,18 @@ class LogFit:
 
     def __post_init__(self) -> None:
         _require(self.search in LOG_SEARCHES, f"Choose a search from: {'; '.join(LOG_SEARCHES)}.")
+        _require(set(self.errors) <= set(CURVES), f"Give errors for any of: {', '.join(CURVES)}.")
+        _require(self.seed >= 0, "Give a seed of 0 or more.")
         _require(all(error > 0 for error in self.errors.values()), "Give errors above 0.")
         _require(self.washout > 0, "Give a washout limit above 0 inches.")
 
 
 @dataclass(frozen=True)
 class PayRules:
-    """Cut-offs for net pay, and permeability in mD as factor × POR^b / SW^c (Timur's by default)."""
+    """Cut-offs for net pay, and permeability in mD as factor × POR^b / SWirr^c, after Timur.
+
+    SWirr is SW, but at most `bound_water` / POR, since a water zone is not at irreducible saturation.
+    """
 
     least_porosity: float = 0.1
     most_shale: float = 0.5
@@ -89,11 +91,12 @@ class PayRules:
     factor: float = 8581.0
     b: float = 4.4
     c: float = 2.0
+    bound_water: float = 0.05
 
     def __post_init__(self) -> None:
         limits = (self.least_porosity, self.most_shale, self.most_water)
         _require(all(0 <= limit <= 1 for limit in limits), "Give cut-offs as fractions, 0 to 1.")
-        _require(min(self.factor, self.b) > 0 <= self.c, "Give positive permeability constants.")
+        _require(min(self.factor, self.b, self.bound_water) > 0 <= self.c, "Give positive permeability constants.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from ..core._errors import InputError
@@ -28,12 +27,17 @@ _RANGES = {
 }
 
 
+def is_possible(name: str, value: float) -> bool:
+    low, high, _ = _RANGES[name.split("_")[-1]]
+    return low <= value <= high
+
+
 @dataclass(frozen=True)
 class ZoneConstants:
     """In the units of the logs, with resistivities at the heat of the formation.
 
     What is None is taken from the logs, or for the matrix from the table of minerals. `matrix_`
-    values replace those of the first mineral. `clean_` values are read in rock without shale.
+    values replace those of the first mineral. `clean_` values are those of rock without shale.
     """
 
     rw: float | None = None
@@ -72,7 +76,7 @@ class ZoneConstants:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             low, high, unit = _RANGES[name.split("_")[-1]]
-            if value is not None and not (math.isfinite(value) and low <= value <= high):
+            if value is not None and not is_possible(name, value):
                 raise InputError(
                     f"The zone constant {name} is {value:g}. "
                     f"Give it {unit}, from {low:g} to {high:g}."

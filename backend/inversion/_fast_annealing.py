@@ -1,0 +1,46 @@
+"""Very fast simulated annealing (Ingber 1989), within bounds, for a batch of problems."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._feedback import Feedback
+from ._problem import Problem
+
+COOLED = "the annealing had cooled"
+
+_TRIALS = 500  # for each parameter
+_LAST_STEP = 1e-4  # the last temperature of the steps, as a share of the range
+_LAST_COST = 1e-3  # and that of the cost, which is twice a negative logarithm
+
+
+def anneal_fast(problem: Problem, start: Floats, seed: int, feedback: Feedback) -> Floats:
+    """The best parameters met. Bounds must be finite, and the noise independent and known."""
+    random = np.random.default_rng(seed)
+    weights, data = problem.inverse_sigma(), np.nan_to_num(problem.data)
+
+    def cost_of(parameters: Floats) -> Floats:
+        squares = (((data - problem.predict(parameters)[0]) * weights) ** 2).sum(axis=1)
+        return squares + problem.prior_terms(parameters)[2]
+
+    now = np.clip(np.array(start, float), problem.lower, problem.upper)
+    cost = cost_of(now)
+    best, least, first = now.copy(), cost.copy(), np.maximum(cost, 1)
+    size, span = now.shape[1], np.subtract(problem.upper, problem.lower)
+    for done in np.linspace(0, 1, _TRIALS * size):
+        feedback.progress(done)
+        cooled = np.sqrt(done)
+        heat = _LAST_STEP**cooled
+        draws = random.uniform(-1, 1, now.shape)
+        steps = np.sign(draws) * heat * ((1 + 1 / heat) ** np.abs(draws) - 1)
+        # Two or so at a time: among many steps, one is nearly always too long.
+        steps *= random.random(now.shape) < 2 / size
+        trial = np.clip(now + steps * span, problem.lower, problem.upper)
+        trial_cost = cost_of(trial)
+        temperature = first * (_LAST_COST / first) ** cooled
+        taken = trial_cost - cost < temperature * random.exponential(size=len(now))
+        now[taken], cost[taken] = trial[taken], trial_cost[taken]
+        better = cost < least
+        best[better], least[better] = now[better], cost[better]
+    return best
