@@ -96,7 +96,10 @@ class PayRules:
     def __post_init__(self) -> None:
         limits = (self.least_porosity, self.most_shale, self.most_water)
         _require(all(0 <= limit <= 1 for limit in limits), "Give cut-offs as fractions, 0 to 1.")
-        _require(min(self.factor, self.b, self.bound_water) > 0 <= self.c, "Give positive permeability constants.")
+        _require(
+            min(self.factor, self.b, self.bound_water) > 0 <= self.c,
+            "Give positive permeability constants.",
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,7 +45,9 @@ class Responses:
         known = vars(self.constants)
         if curve == "sp":
             return np.array(
-                [known["clean_sp"]] * 2 + [known["shale_sp"]] + [known["clean_sp"]] * (self.size - 3)
+                [known["clean_sp"]] * 2
+                + [known["shale_sp"]]
+                + [known["clean_sp"]] * (self.size - 3)
             )
         solids = np.array([getattr(MINERALS[name], curve) for name in self.minerals])
         if curve in GAMMA:

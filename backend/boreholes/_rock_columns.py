@@ -38,7 +38,9 @@ def rock_columns(
             variance = np.einsum("ni,nij,nj->n", slopes, covariance, slopes)
         return np.sqrt(np.maximum(variance, 0))
 
-    def add(name: str, values: Floats, slopes: Floats, known: Floats, most: float = np.inf) -> Floats:
+    def add(
+        name: str, values: Floats, slopes: Floats, known: Floats, most: float = np.inf
+    ) -> Floats:
         errors = error_of(slopes)
         known = known & (errors <= most)
         columns[name] = np.where(known, values, np.nan)

@@ -22,7 +22,9 @@ _NOISE_ALONE = 1.6  # the largest mean square misfit that is put down to random 
 _TRIAL_DEPTHS = 400
 
 
-def _whitened(responses: Responses, binned: Binned, controls: Floats) -> tuple[Floats, Floats, Floats]:
+def _whitened(
+    responses: Responses, binned: Binned, controls: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Weights and residuals (L, N), and derivatives (L, N, K F), in deviations."""
     values, slopes = predict(responses, controls, binned.basis)
     weights = np.where(np.isnan(binned.data), 0, 1 / binned.sigma).reshape(values.shape)
@@ -107,7 +109,11 @@ def fit_texture(
 
     prior = Prior.independent(start, spread)
     problem = Problem(
-        forward, np.zeros((1, binned.data.size)), Noise(scale=1.0), prior, *_TEXTURE_LIMITS[:, columns]
+        forward,
+        np.zeros((1, binned.data.size)),
+        Noise(scale=1.0),
+        prior,
+        *_TEXTURE_LIMITS[:, columns],
     )
     found = descend(problem, start[None], feedback, max_steps=20, tolerance=0.02)
     covariance = np.linalg.inv(found.jacobian[0].T @ found.jacobian[0] + prior.precision)
@@ -121,7 +127,9 @@ def fit_texture(
     whole = np.diag(spread**2)
     if not fixed:
         return responses, whole, fixed
-    refitted, _, fixed = fit_texture(responses, binned, replace(model, texture=tuple(fixed)), feedback)
+    refitted, _, fixed = fit_texture(
+        responses, binned, replace(model, texture=tuple(fixed)), feedback
+    )
     return refitted, covariance if fixed else whole, fixed
 
 

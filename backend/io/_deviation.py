@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -35,20 +34,11 @@ def read_well_paths(
     for sheet in sheets:
         found = _paths(sheet, feedback)
         if set(found) & set(paths):
-            raise InputError(f"{path.name} has two surveys of one well. Tell them apart in a column named WELL.")
+            raise InputError(
+                f"{path.name} has two surveys of one well. Tell them apart in a column named WELL."
+            )
         paths.update(found)
     return paths
-
-
-def well_key(name: str) -> str:
-    """The same for "15/9-F-15 C" and "15_9-f-15C", but not for "1-12" and "11-2"."""
-    return " ".join(re.findall(r"\d+|[^\W\d_]+", name.casefold()))
-
-
-def path_of(well: Sequence[str], paths: Mapping[str, WellPath]) -> WellPath | None:
-    """The path under the first of a well's names that has one."""
-    by_key = {well_key(name): path for name, path in paths.items()}
-    return next((by_key[well_key(name)] for name in well if well_key(name) in by_key), None)
 
 
 def _is_survey(headings: Sequence[Heading]) -> bool:

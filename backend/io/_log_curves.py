@@ -53,12 +53,17 @@ CURVE_KINDS = {
     ),
     "potassium": CurveKind(
         "pota potassium hfk pot k",
-        (LogUnit("%", "(wt)?percent|pct", 1, (0.1, 20)), LogUnit("fraction", "vv|dec|frac|kgkg", 100, (0, 0.1))),
+        (
+            LogUnit("%", "(wt)?percent|pct", 1, (0.1, 20)),
+            LogUnit("fraction", "vv|dec|frac|kgkg", 100, (0, 0.1)),
+        ),
         (-1, 60),
     ),
     "uranium": CurveKind("uran uranium hura ura u", _PPM, (-5, 5000)),
     "thorium": CurveKind("thor thorium htho tho th", _PPM, (-5, 5000)),
-    "sp": CurveKind("sp spc ssp spont", (LogUnit("mV", "mv|мв"), LogUnit("V", "v", 1000, _NEVER)), (-2000, 2000)),
+    "sp": CurveKind(
+        "sp spc ssp spont", (LogUnit("mV", "mv|мв"), LogUnit("V", "v", 1000, _NEVER)), (-2000, 2000)
+    ),
     "density": CurveKind(
         "rhob rhoz den zden dens denb density rho8 robb bulkdensity dfar",
         (LogUnit("g/cm³", _GRAMS, 1, (0.5, 6)), LogUnit("kg/m³", _KILOGRAMS, 1e-3, (500, 6000))),
@@ -72,7 +77,9 @@ CURVE_KINDS = {
     "neutron": CurveKind(
         "nphi tnph npor nphl neu cnc cnl cncf phin npls neut neutron neutronporosity",
         (
-            LogUnit("fraction", "vv(decimal)?|dec(p|imal)?|frac(tion)?|m3m3|ft3ft3|cfcf", 1, (0, 1)),
+            LogUnit(
+                "fraction", "vv(decimal)?|dec(p|imal)?|frac(tion)?|m3m3|ft3ft3|cfcf", 1, (0, 1)
+            ),
             LogUnit("%", "percent|pu|pct|perc|lpu", 0.01, (1, 100)),
         ),
         (-0.15, 1.2),
@@ -85,7 +92,9 @@ CURVE_KINDS = {
         ),
         (100, 1000),
     ),
-    "pe": CurveKind("pe pef pefz pef8 pedn", (LogUnit("b/e", "b(arns?)?e(l|lec|lectron)?|barns?"),), (0, 300)),
+    "pe": CurveKind(
+        "pe pef pefz pef8 pedn", (LogUnit("b/e", "b(arns?)?e(l|lec|lectron)?|barns?"),), (0, 300)
+    ),
     "shallow": CurveKind(
         "rxo rxoz rx0 msfl mcfl mll rmll sflu sfl sfla ll8 lls rlls rs rsha rshal rt10 at10 "
         "aht10 rla1 shallow",

@@ -62,7 +62,7 @@ def head_position(
             f"{file.path.name} names no known datum, so its position is taken as WGS 84. On an "
             "older datum it may be some 200 m off."
         )
-    return ((longitude + 180) % 360 - 180, latitude), datum or _DATUMS["wgs84"]
+    return (longitude - 360 * (longitude > 180), latitude), datum or _DATUMS["wgs84"]
 
 
 def _degrees(text: str) -> float:

@@ -16,6 +16,7 @@ from ..core._feedback import Feedback
 from ._log_curves import CURVE_KINDS, NO_UNIT, LogUnit, likely_unit, parse_choices, stated_unit
 from ._log_file import LogColumn, LogFile, open_log_file
 from ._tables import plain_key
+from ._text import files_in
 from ._well_head import head_elevation, head_position, header_number, metres_per
 
 WELL_LOG_SUFFIXES = (".las", ".csv", ".tsv", ".xlsx")
@@ -43,7 +44,8 @@ def read_well_log(
     found, mnemonics, taken = {}, {}, []
     for curve in CURVE_KINDS:
         feedback.check()
-        if chosen := _curve(file, curve, choices, feedback):
+        chosen = _curve(file, curve, choices, feedback)
+        if chosen and np.isfinite(chosen[2]).any():
             mnemonics[curve], unit, found[curve] = chosen
             taken.append(f"{curve} is {mnemonics[curve]} ({unit.label})")
     if "bit_size" not in found and "bit_size" not in choices and (size := _bit_size(file)):
@@ -58,6 +60,30 @@ def read_well_log(
     name = file.fact("well", "wn")[0] or file.path.stem
     position, crs = head_position(file, crs, feedback)
     return WellLog(name, depth, found, mnemonics, position, crs, head_elevation(file, depth_unit))
+
+
+def read_well_logs(
+    path: str | os.PathLike[str],
+    *,
+    curves: str | Mapping[str, str] = "",
+    crs: str | None = None,
+    feedback: Feedback | None = None,
+) -> dict[str, WellLog]:
+    """The wells of a file or folder, by file name. A folder's bad files get a warning."""
+    feedback = feedback or Feedback()
+    parse_choices(curves)
+    files, wells = files_in(path, WELL_LOG_SUFFIXES), {}
+    for file in files:
+        feedback.check()
+        try:
+            wells[file.name] = read_well_log(file, curves=curves, crs=crs, feedback=feedback)
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            feedback.warn(f"{file.name} is left out. {error}")
+    if not wells:
+        raise InputError(f"No file in {path} could be read as well logs. See the warnings.")
+    return wells
 
 
 def _depth(file: LogFile, choice: _Choice, feedback: Feedback) -> tuple[Floats, float]:
@@ -106,7 +132,9 @@ def _curve(
     spoken_for = {plain_key(name) for name, _ in choices.values()}
     names = [name for name in CURVE_KINDS[curve].mnemonics.split() if name not in spoken_for]
     columns = [c for name in names for c in file.columns[1:] if plain_key(c.mnemonic) == name]
-    readings = [(each, _values(file, each)) for each in ([_named(file, mnemonic)] if mnemonic else columns)]
+    readings = [
+        (each, _values(file, each)) for each in ([_named(file, mnemonic)] if mnemonic else columns)
+    ]
     most = max((np.isfinite(values).sum() for _, values in readings), default=0)
     # A preferred name gives way to one that covers far more of the well.
     readings.sort(key=lambda reading: np.isfinite(reading[1]).sum() < most / 2)
@@ -114,7 +142,11 @@ def _curve(
         if not np.isfinite(values).any():
             continue
         what = f"{column.mnemonic} of {file.path.name}"
-        unit = stated_unit(curve, given_unit) if given_unit else _unit(curve, column, values, what, feedback)
+        unit = (
+            stated_unit(curve, given_unit)
+            if given_unit
+            else _unit(curve, column, values, what, feedback)
+        )
         if unit:
             if sum(each.mnemonic == column.mnemonic for each in columns) > 1 and not mnemonic:
                 feedback.note(
@@ -150,7 +182,10 @@ def _unit(
     is_fraction = curve == "neutron" and np.nanmax(values) <= 1 and np.nanmedian(values) > 0
     if low <= np.nanmedian(values) * stated.factor <= high and not is_fraction:
         return stated
-    feedback.warn(f"{what} is said to be in {stated.label}, but is read as {likely.label}, which its values fit.")
+    feedback.warn(
+        f"{what} is said to be in {stated.label}, but is read as {likely.label}, which its values "
+        "fit."
+    )
     return likely
 
 

@@ -112,7 +112,9 @@ def lattice_around(
     across, up = rays.metres_per_unit()
     width, height = (east - west) * across, (north - south) * up
     if not cell_size:
-        cell_size = _usual_cell((around[2] - around[0]) * across, (around[3] - around[1]) * up, rays)
+        cell_size = _usual_cell(
+            (around[2] - around[0]) * across, (around[3] - around[1]) * up, rays
+        )
         feedback.note(f"The cells are {cell_size:g} m wide.")
     if not 0 < cell_size < math.inf:
         raise InputError("The cell size must be a positive number of metres.")
@@ -148,7 +150,12 @@ def ray_lengths(rays: Rays, lattice: Lattice, feedback: Feedback) -> Any:
 
 def _trace(shared: Any, batch: Any) -> tuple[Floats, Floats, Floats]:
     """A ray meets at most two cells per step along its main axis, so nothing needs sorting."""
-    start, end, length, shape = shared[0][:, batch], shared[1][:, batch], shared[2][batch], shared[3]
+    start, end, length, shape = (
+        shared[0][:, batch],
+        shared[1][:, batch],
+        shared[2][batch],
+        shared[3],
+    )
     is_steep = np.abs(end[0] - start[0]) > np.abs(end[1] - start[1])
     (first, side), (last, last_side) = (np.where(is_steep, at, at[::-1]) for at in (start, end))
     size, side_size = np.where(is_steep, *shape), np.where(is_steep, *shape[::-1])

@@ -8,13 +8,26 @@ from underfoot.backend.boreholes._zone_constants import ZoneConstants
 NAMES = ("por", "sx0", "sw", "vsh", "quartz")
 # Dobróka and Szabó's four layers: POR, SX0, SW, VSH and quartz.
 FOUR_LAYERS = np.array(
-    [[0.2, 0.8, 0.4, 0.3, 0.5], [0.1, 1, 1, 0.8, 0.1], [0.3, 0.8, 0.3, 0.1, 0.6], [0.1, 1, 1, 0.6, 0.3]]
+    [
+        [0.2, 0.8, 0.4, 0.3, 0.5],
+        [0.1, 1, 1, 0.8, 0.1],
+        [0.3, 0.8, 0.3, 0.1, 0.6],
+        [0.1, 1, 1, 0.6, 0.3],
+    ]
 )
 FOUR_ROCKS = np.repeat(FOUR_LAYERS, [60, 20, 80, 40], axis=0)
 BOUNDARIES = (6.0, 8.0, 16.0)
 CONSTANTS = ZoneConstants(
-    rw=0.1, rmf=0.3, rsh=2.5, clean_gr=25, shale_gr=140, clean_sp=-42, shale_sp=0,
-    shale_density=2.45, shale_neutron=0.33, shale_sonic=330,
+    rw=0.1,
+    rmf=0.3,
+    rsh=2.5,
+    clean_gr=25,
+    shale_gr=140,
+    clean_sp=-42,
+    shale_sp=0,
+    shale_density=2.45,
+    shale_neutron=0.33,
+    shale_sonic=330,
 )
 
 

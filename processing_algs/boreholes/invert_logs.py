@@ -1,0 +1,183 @@
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import BOREHOLES, Algorithm
+from ..common.parameters import Parameters
+from .log_parameters import (
+    declare_constants,
+    declare_model,
+    log_fit,
+    log_model,
+    pay_rules,
+    zone_constants,
+)
+
+if TYPE_CHECKING:
+    from ...backend.boreholes._placed_wells import PlacedWell, WellHeads
+    from ...backend.boreholes._well_batch import InvertedWells
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+
+class InvertLogs(Algorithm):
+    NAME = "invertlogs"
+    TITLE = "Invert well logs"
+    GROUP = BOREHOLES
+    TAGS = "well,log,las,borehole,petrophysics,porosity,saturation,shale,net pay,interval,inversion"
+    HELP = (
+        "Finds porosity, shale and water saturation from well logs, layer by layer and with "
+        "errors.",
+        "It uses whichever of gamma, spectral gamma, SP, density, neutron, sonic, Pe and shallow "
+        "and deep resistivity the file has. The log says which curve was taken for what. Set the "
+        "top and bottom around one zone, as one set of constants must hold for all of it.",
+        "Each layer has its <b>well</b>, <b>top</b> and <b>bottom</b> (m along the hole), "
+        "porosity <b>por</b>, water saturations <b>sx0</b> near the hole and <b>sw</b> beyond, "
+        "and shale volume <b>vsh</b>, all as fractions. Fields that end in <b>_err</b> are "
+        "standard errors. What the logs cannot fix is left empty.",
+        "The wells of a folder are inverted one by one. A well that fails is named in a warning "
+        "and left out.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.file_or_folder(
+            "INPUT",
+            "Well logs",
+            "LAS 1.2, 2.0 or 3.0, or a table with a column named DEPTH.",
+            "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
+        )
+        add.number(
+            "TOP",
+            "Top (m along the hole)",
+            "In metres, even if the file is in feet. If empty, the logs' start.",
+        )
+        add.number("BOTTOM", "Bottom (m along the hole)", "If empty, the logs' end.")
+        declare_model(add)
+        declare_constants(add)
+        add.text(
+            "CURVES",
+            "Choice of curves",
+            "Overrules what is recognised, as in 'deep=ILD; sonic=AC (us/ft); sp=none; "
+            "depth=(ft)'. The curves are gr, potassium, uranium, thorium, sp, density, "
+            "density_correction, neutron, sonic, pe, shallow, deep, caliper and bit_size.",
+        )
+        add.file(
+            "SURVEY",
+            "Deviation survey",
+            "A table with MD, INC and AZI, and WELL if it holds several wells. Without it a well "
+            "is vertical.",
+            "Tables (*.csv *.txt *.xlsx)",
+            optional=True,
+        )
+        add.features(
+            "HEADS",
+            "Well heads",
+            "Points named like the wells or their files, in a field called name or well. They "
+            "overrule the positions in the files.",
+            optional=True,
+        )
+        add.advanced.field(
+            "ELEVATION_FIELD",
+            "Elevation of depth zero (m)",
+            "Of the well heads: usually that of the kelly bushing.",
+            "HEADS",
+            optional=True,
+        )
+        add.advanced.crs(
+            "CRS",
+            "CRS of the files' X and Y",
+            "The results are in it too. If empty, the files' longitude and latitude are used.",
+        )
+        add.features_output(
+            "OUTPUT", "Layers in wells", "A 3D line along the hole for each layer.", compat.LINES
+        )
+        add.features_output(
+            "LOGS",
+            "Results by depth",
+            "A 3D point for each sample.",
+            optional=True,
+            by_default=False,
+        )
+        add.features_output(
+            "SUMMARY",
+            "Well summaries",
+            "A point for each well, at the middle of its interval, with means and net pay.",
+            optional=True,
+        )
+        add.file_output(
+            "LAS",
+            "Results as LAS",
+            "Results and computed logs by depth. For several wells, a ZIP of LAS files.",
+            "LAS files (*.las);;ZIP of LAS files (*.zip)",
+        )
+        add.report(by_default=True)
+
+    def execute(self, job: Job) -> None:
+        from ...backend.boreholes._log_inversion import invert_logs
+        from ...backend.boreholes._well_batch import invert_wells
+        from ...backend.figures._log_report import log_report
+        from ...backend.io._las_results import write_las
+
+        inputs = job.inputs
+        invert = partial(
+            invert_logs,
+            top=inputs.optional_number("TOP"),
+            bottom=inputs.size("BOTTOM"),
+            model=log_model(inputs),
+            constants=zone_constants(job),
+            fit=log_fit(inputs),
+            pay=pay_rules(inputs),
+        )
+        inverted = job.compute(invert_wells, _wells(job), invert)
+        _write_features(job, inverted)
+        job.outputs.file("LAS", lambda path: job.call(write_las, inverted, path))
+        job.report(log_report, inverted)
+
+
+def _wells(job: Job) -> list[PlacedWell]:
+    from ...backend.boreholes._placed_wells import place_wells
+    from ...backend.io._deviation import read_well_paths
+    from ...backend.io._las_results import check_las_destination
+    from ...backend.io._well_logs import read_well_logs
+
+    inputs = job.inputs
+    crs, survey = inputs.crs("CRS"), inputs.optional_path("SURVEY")
+    logs = job.compute(
+        read_well_logs, inputs.file_or_folder("INPUT"), curves=inputs.text("CURVES"), crs=crs
+    )
+    # Before the work, and not after it.
+    job.outputs.file("LAS", lambda path: check_las_destination(path, len(logs)))
+    paths = job.compute(read_well_paths, survey) if survey else None
+    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=crs)
+
+
+def _heads(inputs: Inputs) -> WellHeads | None:
+    from ...backend.boreholes._placed_wells import WellHeads
+    from ...backend.core import InputError
+
+    if not inputs.has("HEADS"):
+        inputs.warn_if_unused(("ELEVATION_FIELD",), "there is no layer of well heads")
+        return None
+    table = inputs.features("HEADS")
+    names = table.labels()
+    if names is None:
+        raise InputError(
+            f"The layer '{table.name}' needs a field called 'well' with the wells' names."
+        )
+    return WellHeads(table.points(), names, inputs.optional_column(table, "ELEVATION_FIELD"))
+
+
+def _write_features(job: Job, inverted: InvertedWells) -> None:
+    from ...backend.figures._scales import Shading
+    from ..common.styling import Ramp
+
+    for name, make in (
+        ("OUTPUT", inverted.layers),
+        ("LOGS", inverted.samples),
+        ("SUMMARY", inverted.summary),
+    ):
+        if job.outputs.is_wanted(name):
+            table = job.call(make)
+            job.outputs.table(name, table, Ramp(table["por"], Shading.FIELD, field="por"))

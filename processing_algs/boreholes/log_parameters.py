@@ -1,0 +1,168 @@
+"""The parameters of the rock model, its constants and the fit, and their conversion."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ...backend.boreholes._log_results import LogFit, LogModel, PayRules
+    from ...backend.boreholes._zone_constants import ZoneConstants
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+METHODS = {"Interval": "interval", "Depth by depth": "depth by depth"}
+SEARCHES = {
+    "Marquardt": "Marquardt",
+    "Very fast annealing": "annealing",
+    "Annealing, then Marquardt": "annealing, then Marquardt",
+}
+_FROM_LOGS = "If empty, it is read from the logs."
+# The label and help of each constant that has a box of its own, under its name in capitals.
+_CONSTANTS = {
+    "rw": (
+        "Formation water resistivity (ohm·m)",
+        f"At the heat of the formation. Saturation depends on it. {_FROM_LOGS}",
+    ),
+    "rmf": ("Mud filtrate resistivity (ohm·m)", f"At the heat of the formation. {_FROM_LOGS}"),
+    "rsh": ("Shale resistivity (ohm·m)", _FROM_LOGS),
+    "a": ("Tortuosity factor a", "1 if empty."),
+    "m": ("Cementation exponent m", "2 if empty."),
+    "n": ("Saturation exponent n", "2 if empty."),
+    "clean_gr": ("Gamma of clean rock (API)", _FROM_LOGS),
+    "shale_gr": ("Gamma of shale (API)", _FROM_LOGS),
+    "matrix_density": ("Matrix density (g/cm³)", "If empty, that of the first mineral."),
+    "filtrate_density": ("Mud filtrate density (g/cm³)", "1 if empty."),
+}
+
+
+def declare_model(add: Parameters) -> None:
+    add.choice(
+        "METHOD",
+        "Method",
+        "Interval fits all the samples of a layer together, which gives smaller errors. Depth by "
+        "depth fits each sample alone, and keeps thin beds.",
+        METHODS,
+    )
+    add.integer(
+        "LAYERS",
+        "Number of layers (0 to have it chosen)",
+        "Their boundaries are found from the logs.",
+        0,
+    )
+    add.text(
+        "BOUNDARIES",
+        "Or their boundaries (m)",
+        "Depths along the hole, as in '3126.5; 3180; 3214'. They are used as given.",
+    )
+    add.text(
+        "MINERALS",
+        "Minerals",
+        "Up to six of quartz, calcite, dolomite, anhydrite, gypsum, halite, orthoclase, albite, "
+        "muscovite, siderite and pyrite, with commas between. Shale is always there.",
+        "quartz",
+    )
+    more = add.advanced
+    more.integer(
+        "DEGREE",
+        "Degree of the polynomials within a layer",
+        "0 keeps a layer constant, and 1 lets it change evenly with depth.",
+        0,
+    )
+    more.text(
+        "TEXTURE",
+        "Textural constants to estimate",
+        "Any of a, m and n, as in 'm, n'. For the interval method.",
+    )
+    more.choice(
+        "SEARCH", "Search", "Annealing is slower, and depends less on where it starts.", SEARCHES
+    )
+    more.switch(
+        "SCREEN",
+        "Leave out washouts, coal and spikes",
+        "They are flagged in the results by depth.",
+        default=True,
+    )
+    more.number("WASHOUT", "Washout limit (inches over gauge)", "Needs a caliper log.", 1.5)
+    more.text(
+        "ERRORS",
+        "Standard errors of the curves",
+        "As in 'density=0.02; deep=0.1', in the units of the report, but as a fraction for "
+        "resistivities. The others are estimated.",
+    )
+    more.number("PAY_POROSITY", "Least porosity of pay (fraction)", "A cut-off for net pay.", 0.1)
+    more.number("PAY_SHALE", "Most shale in pay (fraction)", "A cut-off for net pay.", 0.5)
+    more.number(
+        "PAY_WATER", "Most water saturation of pay (fraction)", "A cut-off for net pay.", 0.6
+    )
+
+
+def declare_constants(add: Parameters) -> None:
+    add.file(
+        "CONSTANTS",
+        "File of zone constants",
+        "Constants given in this dialog overrule those of the file.",
+        "Zone constants (*.txt *.ini)",
+        optional=True,
+    )
+    for name, (label, text) in _CONSTANTS.items():
+        (add if name == "rw" else add.advanced).number(name.upper(), label, text)
+    add.advanced.text(
+        "MORE_CONSTANTS",
+        "Other zone constants",
+        "By their names in the report, as in 'shale_density=2.45; hydrocarbon_density=0.2'.",
+    )
+
+
+def log_model(inputs: Inputs) -> LogModel:
+    from ...backend.boreholes._log_results import LogModel
+    from ...backend.io._typed_values import typed_numbers
+
+    boundaries = typed_numbers(inputs.text("BOUNDARIES"), inputs.label("BOUNDARIES"))
+    return LogModel(
+        method=inputs.choice("METHOD", METHODS),
+        layers=inputs.integer("LAYERS"),
+        boundaries=tuple(sorted(set(boundaries))) or None,
+        degree=inputs.integer("DEGREE"),
+        minerals=_words(inputs.text("MINERALS")) or LogModel.minerals,
+        texture=_words(inputs.text("TEXTURE")),
+    )
+
+
+def log_fit(inputs: Inputs) -> LogFit:
+    from ...backend.boreholes._log_results import LogFit
+    from ...backend.boreholes._well_log import CURVE_UNITS
+    from ...backend.io._typed_values import typed_pairs
+
+    return LogFit(
+        search=inputs.choice("SEARCH", SEARCHES),
+        errors=typed_pairs(inputs.text("ERRORS"), CURVE_UNITS, inputs.label("ERRORS")),
+        screen=inputs.switch("SCREEN"),
+        washout=inputs.number("WASHOUT"),
+    )
+
+
+def pay_rules(inputs: Inputs) -> PayRules:
+    from ...backend.boreholes._log_results import PayRules
+
+    return PayRules(*map(inputs.number, ("PAY_POROSITY", "PAY_SHALE", "PAY_WATER")))
+
+
+def zone_constants(job: Job) -> ZoneConstants:
+    from ...backend.boreholes._zone_constants import ZoneConstants
+    from ...backend.io._typed_values import typed_pairs
+    from ...backend.io._zone_file import read_zone_constants
+
+    inputs = job.inputs
+    path = inputs.optional_path("CONSTANTS")
+    stored = job.call(read_zone_constants, path) if path else ZoneConstants()
+    typed = typed_pairs(inputs.text("MORE_CONSTANTS"), vars(stored), inputs.label("MORE_CONSTANTS"))
+    boxes = {name: inputs.number(name.upper()) for name in _CONSTANTS if inputs.has(name.upper())}
+    return replace(stored, **{**typed, **boxes})
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(word for word in re.findall(r"\w+", text.lower()) if word != "and")
