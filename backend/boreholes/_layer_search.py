@@ -14,6 +14,7 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 
 _MOST_OPEN = 128  # tops kept in the running, so that time grows only with length
+_BLOCK = 16  # samples between prunings
 _MOST_EXACT = 500  # samples, up to which each is a candidate for a given number of layers
 
 
@@ -22,25 +23,25 @@ class _Misfits:
 
     def __init__(self, depth: Floats, data: Floats, sigma: Floats, is_sloping: bool) -> None:
         weights = np.where(np.isnan(data), 0, sigma**-2.0)
-        weights /= (scale := weights.max(axis=0))
+        scale = weights.max(axis=0)
+        weights /= scale
         values = np.nan_to_num(data - np.nanmedian(data, axis=0)) * np.sqrt(scale)
         terms = [weights, weights * values]
         if is_sloping:
             x = (depth - depth.mean())[:, None] * len(depth) / np.ptp(depth)
             terms += [weights * x, weights * x * x, weights * x * values]
-        sums = np.cumsum(np.stack(terms, axis=1), axis=0)
-        self._sums = np.concatenate([np.zeros_like(sums[:1]), sums])
+        self._sums = np.pad(np.cumsum(terms, axis=1), ((0, 0), (1, 0), (0, 0)))
 
-    def __call__(self, tops: Any, end: int) -> Floats:
+    def __call__(self, tops: Integers, ends: Any) -> Floats:
         """Without the sum of squares, which is the same however the layers are cut."""
-        weight, total, *moments = (self._sums[end] - self._sums[tops]).transpose(1, 0, 2)
+        weight, total, *moments = (sums[ends] - sums[tops] for sums in self._sums)
         weight = weight + 1e-9
         explained = total * total / weight
         if moments:
             x, xx, xy = moments
             spread = xx - x * x / weight
             explained += (xy - x * total / weight) ** 2 / np.where(spread > 1e-2, spread, np.inf)
-        return -explained.sum(axis=1)
+        return -explained.sum(axis=-1)
 
 
 def find_edges(
@@ -74,19 +75,19 @@ def _penalised(
     """Optimal partitioning, pruned as by Killick and others."""
     best, previous = np.zeros(count + 1), np.zeros(count + 1, int)
     tops = np.zeros(1, int)
-    for end in range(thinnest, count + 1):
-        if end % 1000 == 0:
-            feedback.progress(end / count)
-        if end >= 2 * thinnest:
-            tops = np.append(tops, end - thinnest)
-        costs = best[tops] + misfits(tops, end)
-        winner = costs.argmin()
-        best[end], previous[end] = costs[winner] + penalty, tops[winner]
-        if end % 16 == 0:
-            # A top that is beaten now may yet win while its rival's layer would be too thin.
-            hopeful = np.flatnonzero(costs <= best[end] + penalty)
-            hopeful = hopeful[np.argsort(costs[hopeful], kind="stable")[:_MOST_OPEN]]
-            tops = np.union1d(tops[hopeful], [*tops[-thinnest:], *previous[end - 2 : end]])
+    for first in range(thinnest, count + 1, _BLOCK):
+        feedback.progress(first / count)
+        ends = np.arange(first, min(first + _BLOCK, count + 1))
+        tops = np.concatenate([tops, ends[ends >= 2 * thinnest] - thinnest])
+        block = np.where(tops <= ends[:, None] - thinnest, misfits(tops, ends[:, None]), np.inf)
+        for end, row in zip(ends.tolist(), block):
+            costs = best[tops] + row
+            winner = costs.argmin()
+            best[end], previous[end] = costs[winner] + penalty, tops[winner]
+        # A top that is beaten now may yet win while its rival's layer would be too thin.
+        hopeful = np.flatnonzero(costs <= best[end] + 2 * penalty)
+        hopeful = hopeful[np.argsort(costs[hopeful], kind="stable")[:_MOST_OPEN]]
+        tops = np.unique(np.concatenate([tops[hopeful], tops[-thinnest:], previous[ends]]))
     edges = [count]
     while edges[-1]:
         edges.append(previous[edges[-1]])
