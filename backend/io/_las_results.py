@@ -23,6 +23,7 @@ _RESULTS = {
     "layer": ("", "Layer"),
     "pay": ("", "1 in net pay"),
 }
+_SHORTENED = {"movable": "movab_err", "residual": "resid_err"}
 _COMPUTED_UNITS = {
     "gr": "GAPI",
     "potassium": "%",
@@ -69,7 +70,8 @@ def _text(inverted: InvertedWell) -> str:
     volumes = {column: ("V/V", f"Volume of {name}") for name, column in result.minerals.items()}
     curves = [LasCurve("TVD", "M", "Vertical depth", well.path.offsets(samples["depth"])[:, 2])]
     for column, (unit, description) in {**_RESULTS, **volumes}.items():
-        for name, text in ((column, description), (f"{column}_err", "Its standard error")):
+        error = _SHORTENED.get(column, f"{column}_err")
+        for name, text in ((column, description), (error, "Its standard error")):
             if name in samples:
                 curves.append(LasCurve(name.upper(), unit, text, samples[name].astype(float)))
     curves += [

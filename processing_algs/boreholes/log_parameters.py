@@ -154,7 +154,7 @@ def pay_rules(inputs: Inputs) -> PayRules:
 def zone_constants(job: Job) -> ZoneConstants:
     from ...backend.boreholes._zone_constants import ZoneConstants
     from ...backend.io._typed_values import typed_pairs
-    from ...backend.io._zone_file import read_zone_constants
+    from ...backend.io._zone_constant_files import read_zone_constants
 
     inputs = job.inputs
     path = inputs.optional_path("CONSTANTS")

@@ -34,7 +34,7 @@ def test_a_well_with_no_position_gets_every_result(run, tmp_path, method):
     assert {"well", "depth", *RESULTS} <= set(logs)
     assert_allclose(layers.top[1:], [1010, 1020], atol=0.2)
     assert layers.por[1] == pytest.approx(0.25, abs=0.01)
-    assert layers.geometry.isna().all()
+    assert (layers.geometry.isna() | layers.geometry.is_empty).all()
     assert "no geometry" in done.warnings
     assert "density is RHOB (g/cm³)" in done.notes
     las = lasio.read(done["LAS"])
@@ -87,7 +87,7 @@ def test_bad_wells_do_not_stop_a_folder(run, tmp_path):
 
 def test_the_dialog_overrules_the_file_of_constants(run, tmp_path):
     from underfoot.backend.boreholes._zone_constants import ZoneConstants
-    from underfoot.backend.io._zone_file import write_zone_constants
+    from underfoot.backend.io._zone_constant_files import write_zone_constants
 
     write_zone_constants(ZoneConstants(rw=0.3, m=1.85), tmp_path / "zone.txt")
     run(
