@@ -82,9 +82,13 @@ def place_wells(
         wells.append(PlacedWell(log, path or WellPath.vertical()))
     if headless:
         feedback.warn(f"No well head has the name of {some_of(headless)}, or of its file.")
-    if vertical:
-        say = feedback.warn if paths else feedback.note
-        say(f"There is no survey under the name of {some_of(vertical)}: taken as vertical.")
+    if vertical and paths:
+        feedback.warn(
+            f"Taken as vertical: {some_of(vertical)}. To use a survey, name the well or its file "
+            f"like one of: {some_of(list(paths))}."
+        )
+    elif vertical:
+        feedback.note("With no deviation survey, holes are taken as vertical.")
     known = [crs, heads and heads.points.crs, *(well.log.crs for well in wells)]
     common = next((each for each in known if isinstance(each, str) and is_on_earth(each)), None)
     wells = [replace(well, log=_in_crs(well.log, common)) for well in wells]
@@ -117,7 +121,8 @@ def _key(name: str) -> str:
 def _in_crs(log: WellLog, crs: str | None) -> WellLog:
     if log.position is None or (crs and not is_on_earth(log.crs)):
         return replace(log, position=None, crs=crs)
-    moved = Points(*np.array(log.position)[:, None], log.crs).to_crs(crs)
+    x, y = np.array(log.position)[:, None]
+    moved = Points(x, y, log.crs).to_crs(crs)
     position = (float(moved.x[0]), float(moved.y[0])) if moved.located[0] else None
     return replace(log, position=position, crs=crs)
 

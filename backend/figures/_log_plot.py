@@ -10,7 +10,8 @@ from ..boreholes._log_results import LogInversion
 from ..boreholes._well_log import CURVE_UNITS
 from ._plots import ACCENT, INK, new_figure, thin
 
-_MINERAL_COLOURS = ("#f2d974", "#8fc1d4", "#b79ad1", "#e8a9a0", "#c9a66b", "#9ccbb0")
+_USUAL_COLOURS = {"quartz": "#f2d974", "calcite": "#a9d3e0", "dolomite": "#b79ad1"}
+_OTHER_COLOURS = ("#e8a9a0", "#c9a66b", "#9ccbb0", "#d97fb0", "#8c5a3c", "#e58f4e")
 _MOST_BOUNDARIES = 60
 
 
@@ -28,6 +29,8 @@ def log_plot(result: LogInversion) -> Any:
             axes.minorticks_off()
         else:
             axes.locator_params(axis="x", nbins=3)
+        # Or the bands, which run from 0 to 1 of the width, would count as data.
+        axes.set_xlim(axes.get_xlim())
         axes.fill_betweenx(
             depth,
             0,
@@ -70,11 +73,15 @@ def correlation_plot(result: LogInversion) -> Any:
 
 
 def _draw_lithology(axes: Any, samples: dict[str, Any], result: LogInversion) -> None:
-    """A volume that the logs do not fix is left white."""
-    minerals = zip(result.minerals.items(), _MINERAL_COLOURS)
+    spare = iter(_OTHER_COLOURS)
+    fixed = np.nansum([samples[name] for name in ("por", "vsh", *result.minerals.values())], axis=0)
     volumes = [
         ("shale", samples["vsh"], "#8a8f84"),
-        *((name, samples[column], colour) for (name, column), colour in minerals),
+        *(
+            (name, samples[column], _USUAL_COLOURS.get(name) or next(spare))
+            for name, column in result.minerals.items()
+        ),
+        ("not fixed", np.where(fixed < 0.999, 1 - fixed, 0), "#f1f1f1"),
         ("pores", np.where(np.isnan(samples["sw"]), samples["por"], 0), "#d5dde3"),
         ("hydrocarbon", samples["por"] * (1 - samples["sw"]), "#2e7d4f"),
         ("water", samples["por"] * samples["sw"], "#4a90d9"),

@@ -24,8 +24,7 @@ def log_report(inverted: InvertedWells) -> Report:
         report = Report(f"Inversion of the logs of {wells[0].name}", _headline(wells[0].result))
         _add_well(report, wells[0], "")
         return report
-    counts = {"Wells inverted": str(len(wells)), "Wells left out": str(len(inverted.failures))}
-    report = Report("Inversion of well logs", counts)
+    report = Report("Inversion of well logs", {"Wells inverted": str(len(wells))})
     report.add_table(
         "Wells",
         ["Well", *_headline(wells[0].result)],

@@ -76,7 +76,13 @@ def read_well_logs(
     for file in files:
         feedback.check()
         try:
-            wells[file.name] = read_well_log(file, curves=curves, crs=crs, feedback=feedback)
+            well = read_well_log(file, curves=curves, crs=crs, feedback=feedback)
+            if not well.curves:
+                raise InputError(
+                    f"No curve of {file.name} is recognised. Name them in the choice of curves, "
+                    "as in 'gr=GAM1; density=D2'."
+                )
+            wells[file.name] = well
         except InputError as error:
             if len(files) == 1:
                 raise
@@ -194,7 +200,8 @@ def _possible(curve: str, values: Floats, what: str, feedback: Feedback) -> Floa
     impossible = (values < low) | (values > high)
     if impossible.any():
         feedback.warn(
-            f"{impossible.sum()} values of {what} are impossible for {curve}, and count as missing."
+            f"{what} is impossible for {curve} at {impossible.sum()} of its depths, and counts as "
+            "missing there."
         )
     return np.where(impossible, np.nan, values)
 

@@ -71,7 +71,7 @@ def test_bad_wells_do_not_stop_a_folder(run, tmp_path):
     write_well(folder / "a.csv", "Lat: 47\nLon: 19\n")
     write_well(folder / "b.csv")
     (folder / "c.las").write_text("nothing")
-    (folder / "d.csv").write_text("DEPTH,TEMP\n1,2\n2,3\n")
+    (folder / "d.csv").write_text("DEPTH,CALI\n1,8\n2,9\n")
     given = {"FOLDER": folder, "OUTPUT": tmp_path / "o.gpkg", "REPORT": tmp_path / "r.html"}
     done = run("invertlogs", **given, SUMMARY=tmp_path / "s.gpkg", LAS=tmp_path / "r.zip")
     summary = geopandas.read_file(done["SUMMARY"])
@@ -83,6 +83,31 @@ def test_bad_wells_do_not_stop_a_folder(run, tmp_path):
         assert archive.namelist() == ["a.las", "b.las"]
     with pytest.raises(Refused, match=r"r\.zip"):
         run("invertlogs", **given, LAS=tmp_path / "r.las")
+
+
+@pytest.mark.parametrize(
+    "curves", ["density=none; neutron=none; sonic=none; deep=none", "gr=none; deep=none"]
+)
+def test_few_curves_leave_fields_empty_and_still_give_a_report(run, tmp_path, curves):
+    done = run(
+        "invertlogs",
+        INPUT=write_well(tmp_path / "a.csv"),
+        CURVES=curves,
+        OUTPUT=tmp_path / "o.gpkg",
+        SUMMARY=tmp_path / "s.gpkg",
+        LAS=tmp_path / "r.las",
+        REPORT=tmp_path / "r.html",
+    )
+    assert geopandas.read_file(done["OUTPUT"]).sw.isna().all()
+    assert "not fixed" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_a_cancelled_folder_leaves_nothing(run, tmp_path):
+    for name in "abc":
+        write_well(tmp_path / f"{name}.csv")
+    with pytest.raises(Refused, match="Cancelled"):
+        run("invertlogs", FOLDER=tmp_path, OUTPUT=tmp_path / "o.gpkg", cancel_at=0)
+    assert not (tmp_path / "o.gpkg").exists()
 
 
 def test_the_dialog_overrules_the_file_of_constants(run, tmp_path):
