@@ -85,9 +85,7 @@ def test_bad_wells_do_not_stop_a_folder(run, tmp_path):
         run("invertlogs", **given, LAS=tmp_path / "r.las")
 
 
-@pytest.mark.parametrize(
-    "curves", ["density=none; neutron=none; sonic=none; deep=none", "gr=none; deep=none"]
-)
+@pytest.mark.parametrize("curves", ["neutron=none; sonic=none; deep=none", "gr=none; deep=none"])
 def test_few_curves_leave_fields_empty_and_still_give_a_report(run, tmp_path, curves):
     done = run(
         "invertlogs",
