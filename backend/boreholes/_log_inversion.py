@@ -14,7 +14,7 @@ from ..inversion._fast_annealing import COOLED
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ._log_preparation import Layering, Prepared, lay_out, prepare
 from ._log_results import LOG_SEARCHES, LogFit, LogInversion, LogModel, PayRules
-from ._log_screening import magnitude
+from ._log_screening import EQUATION_ERRORS
 from ._responses import RESISTIVITIES, Responses
 from ._rock_columns import (
     Columns,
@@ -121,6 +121,7 @@ def _result(
     logged = fitted.logged[fitted.owner] & has_data[:, None]
     columns = rock_columns(responses, rocks, covariance, logged, pay)
     computed = np.where(has_data[:, None], responses(rocks)[0], np.nan)
+    computed[np.isin(responses.curves, RESISTIVITIES) & ~logged] = np.nan
     squares = _relative_squares(responses, well.data, computed)
 
     minerals = {name: mineral_column(name) for name in model.minerals}
@@ -185,7 +186,7 @@ def _relative_squares(responses: Responses, data: Floats, computed: Floats) -> F
     misfits = data - computed
     for column, name in enumerate(responses.curves):
         if name not in RESISTIVITIES:
-            misfits[:, column] /= magnitude(data[:, column])
+            misfits[:, column] /= np.maximum(np.abs(data[:, column]), EQUATION_ERRORS[name])
     count = np.isfinite(misfits).sum(axis=1)
     return np.nansum(misfits**2, axis=1) / np.where(count > 0, count, np.nan)
 

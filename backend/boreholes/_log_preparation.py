@@ -98,10 +98,24 @@ def prepare(
             f"The logs disagree {scale:.1f} times as much as is usual, and the errors are widened "
             "to match. Check the minerals, the zone constants and the units."
         )
+    _warn_of_heavy_rock(curves, noise, responses, feedback)
     measured = {name: around.curves[name][rows] for name in curves}
     return Prepared(
         around.depth[rows], measured, data, noise, scale * shared, flags, responses, sources
     )
+
+
+def _warn_of_heavy_rock(
+    curves: dict[str, Floats], noise: Floats, responses: Responses, feedback: Feedback
+) -> None:
+    if "density" in curves:
+        margin = np.maximum(3 * noise[:, responses.curves.index("density")], 0.05)
+        heavy = curves["density"] > responses.densest + margin
+        if heavy.sum() > max(2, 0.005 * heavy.size):
+            feedback.warn(
+                f"{heavy.sum()} depths are denser than any rock of these minerals, so POR is too "
+                "low there. Add a heavier mineral, such as calcite, dolomite or siderite."
+            )
 
 
 def _require_curves(curves: dict[str, Floats], well: str) -> None:

@@ -107,10 +107,11 @@ class LogInversion:
     """Volumes and saturations are fractions. What the logs do not fix is NaN.
 
     `samples` and `layers` both have por, sx0, sw, vsh, a column per mineral (its first six
-    letters), movable, residual and perm (mD), each with `_err` (but movab_err and resid_err, to
-    fit a shapefile), and distance (%). `samples` also has depth, layer (from 1), pay (boolean) and flag ("", "washout", "coal", "spike" or
-    "no data"). `layers` also has layer, top, bottom, net_pay (m) and corr, the RMS correlation.
-    Depth by depth, a layer holds the means of its samples.
+    letters), port (total porosity, with the water of the shale), movable, residual and perm (mD),
+    each with `_err` (but movab_err and resid_err, to fit a shapefile), and distance (%). `samples`
+    also has depth, layer (from 1), pay (boolean) and flag ("", "washout", "coal", "spike" or "no
+    data"). `layers` also has layer, top, bottom, net_pay (m) and corr, the RMS correlation. Depth
+    by depth, a layer holds the means of its samples.
     """
 
     samples: Table

@@ -108,7 +108,7 @@ def _running_median(values: Floats, width: int) -> Floats:
     return result
 
 
-def magnitude(values: Floats) -> Floats:
+def _magnitude(values: Floats) -> Floats:
     """The size of each reading, kept from zero so that it can divide."""
     return np.maximum(np.abs(values), 0.2 * np.nanmedian(np.abs(values)) + 1e-9)
 
@@ -122,7 +122,7 @@ def random_noise(name: str, values: Floats) -> Floats:
     steps = np.abs(np.diff(values[known], 2)) / np.sqrt(6)
     shapes = [np.ones(known.sum())]
     if name not in RESISTIVITIES:
-        shapes.append(magnitude(_running_median(values, 9)[known]))
+        shapes.append(_magnitude(_running_median(values, 9)[known]))
     options = [shape * _deviation(steps / shape[1:-1]) for shape in shapes]
     best = min(options, key=lambda option: np.log(option + 1e-30).sum())
     noise[known] = np.maximum(best, noise[known])

@@ -40,6 +40,10 @@ class Responses:
             if name not in RESISTIVITIES
         }
 
+    @property
+    def densest(self) -> float:
+        return float(self._density.max())
+
     def _ends(self, curve: str) -> Floats:
         """The reading in filtrate, hydrocarbon, shale and each mineral."""
         known = vars(self.constants)

@@ -15,6 +15,7 @@ Columns = dict[str, Floats]
 # With a larger error than this, a value says hardly more than its bounds do.
 _MOST_ERROR = {"por": 0.1, "sx0": 0.25, "sw": 0.3}
 _MOST_VOLUME_ERROR = 0.2
+_DRY_SHALE = 2.65  # g/cm³
 
 
 def mineral_column(name: str) -> str:
@@ -55,6 +56,8 @@ def rock_columns(
     volumes = [(np.maximum(1 - rocks @ rest, 0), -rest), *zip(rocks.T[4:], unit[4:])]
     for name, (values, slopes) in zip(responses.minerals, volumes):
         add(mineral_column(name), values, slopes, porous, _MOST_VOLUME_ERROR)
+    total = unit[POR] + unit[VSH] * _shale_porosity(responses)
+    add("port", rocks @ total, total, porous)
     movable = np.maximum(rocks[:, SX0] - rocks[:, SW], 0)
     add("movable", movable, unit[SX0] - unit[SW], flushed & virgin)
     add("residual", 1 - rocks[:, SX0], unit[SX0], flushed)
@@ -62,6 +65,11 @@ def rock_columns(
     # A name with _err must still fit a shapefile.
     short = {"movable_err": "movab_err", "residual_err": "resid_err"}
     return {short.get(name, name): values for name, values in columns.items()}
+
+
+def _shale_porosity(responses: Responses) -> float:
+    wet = responses.constants.shale_density or _DRY_SHALE
+    return float(np.clip((_DRY_SHALE - wet) / (_DRY_SHALE - 1), 0, 1))
 
 
 def _permeability(rocks: Floats, pay: PayRules) -> tuple[Floats, Floats]:
@@ -116,7 +124,7 @@ def summarise(samples: Mapping[str, Floats], thickness: Floats) -> dict[str, flo
     has_water = np.isfinite(samples["sw"]).any()
     summary = {"net_pay": float(thickness @ samples["pay"]) if has_water else np.nan}
     for prefix, weights in (("", thickness), ("pay_", thickness * samples["pay"])):
-        for name in ("por", "sw", "vsh", "perm"):
+        for name in ("por", "port", "sw", "vsh", "perm"):
             pores = np.nan_to_num(samples["por"]) if name == "sw" else 1
             summary[prefix + name] = float(layer_means(samples[name], whole, weights * pores)[0])
     return summary

@@ -54,5 +54,7 @@ def anneal_fast(problem: Problem, start: Floats, seed: int, feedback: Feedback) 
 
 def _valleys(problem: Problem, parameters: Floats, span: Floats) -> Floats:
     """The principal axes (B, P, P) of the misfit, with each parameter scaled to its range."""
-    slopes = problem.predict(parameters)[1] * problem.inverse_sigma()[..., None] * span[..., None, :]
+    slopes = (
+        problem.predict(parameters)[1] * problem.inverse_sigma()[..., None] * span[..., None, :]
+    )
     return np.linalg.eigh(slopes.transpose(0, 2, 1) @ slopes)[1]

@@ -43,7 +43,9 @@ def read_zone_constants(path: str | os.PathLike[str]) -> ZoneConstants:
 def _require_known(name: str, known: Collection[str], place: str) -> None:
     if name not in known:
         close = difflib.get_close_matches(name, known, 3) or known
-        raise InputError(f"{place} names '{name}', which is no zone constant. Try: {', '.join(close)}.")
+        raise InputError(
+            f"{place} names '{name}', which is no zone constant. Try: {', '.join(close)}."
+        )
 
 
 def write_zone_constants(constants: ZoneConstants, path: str | os.PathLike[str]) -> None:

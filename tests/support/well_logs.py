@@ -17,6 +17,10 @@ FOUR_LAYERS = np.array(
 )
 FOUR_ROCKS = np.repeat(FOUR_LAYERS, [60, 20, 80, 40], axis=0)
 BOUNDARIES = (6.0, 8.0, 16.0)
+# The operator's, for the Hugin Formation.
+VOLVE = ZoneConstants(
+    matrix_density=2.65, filtrate_density=0.8, clean_gr=12, shale_gr=115, n=2.45, rw=0.019
+)
 CONSTANTS = ZoneConstants(
     rw=0.1,
     rmf=0.3,
@@ -75,3 +79,12 @@ def rocks_of(table, suffix=""):
 def model_error(result, rocks):
     """The RMS over all depths and the five parameters, in hundredths."""
     return 100 * np.sqrt(np.mean((rocks_of(result.samples) - rocks) ** 2))
+
+
+def core_misfit(data, result, column):
+    """The RMS from the plugs of Volve 15/9-19 A in the Hugin Formation."""
+    cores = np.genfromtxt(data / "well-volve-19" / "15_9-19A-CORE.csv", delimiter=",", names=True)
+    cores = cores[(cores["DEPTH"] > 3821.5) & (cores["DEPTH"] < 3919.6) & (cores["CPOR"] > 0)]
+    assert len(cores) == 288
+    ours = np.interp(cores["DEPTH"], result.samples["depth"], result.samples[column])
+    return float(np.sqrt(np.mean((ours - cores["CPOR"] / 100) ** 2)))
