@@ -60,7 +60,8 @@ def find_edges(
     penalty = (data.shape[1] * (min(degree, 1) + 1) + 2) * np.log(count)
     if layers == 0:
         edges = _penalised(misfits, count, thinnest, penalty, feedback)
-        return edges if degree < 2 else _join_curves(depth, data, sigma, edges, degree, penalty)
+        # The equations are not linear, so readings curve more than the rock does.
+        return _join_curves(depth, data, sigma, edges, degree + 2, penalty) if degree else edges
     candidates = np.arange(count + 1)
     if count > _MOST_EXACT:
         candidates = _penalised(misfits, count, thinnest, penalty / 4, feedback.part(0, 0.5))

@@ -15,7 +15,7 @@ from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ._log_preparation import Layering, Prepared, lay_out, prepare
 from ._log_results import LOG_SEARCHES, LogFit, LogInversion, LogModel, PayRules
 from ._log_screening import EQUATION_ERRORS
-from ._responses import RESISTIVITIES, Responses
+from ._responses import POROSITY_LOGS, RESISTIVITIES, Responses
 from ._rock_columns import (
     Columns,
     averaged_columns,
@@ -200,7 +200,7 @@ def _stop_reason(converged: Floats, fit: LogFit) -> str:
 
 
 def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> None:
-    if set(_REMEDIES) <= set(result.unresolved):
+    if set(_REMEDIES) <= set(result.unresolved) and not set(POROSITY_LOGS) & set(result.computed):
         raise InputError(
             f"The logs of {well} ({', '.join(result.computed)}) fix neither porosity nor shale. "
             "Add a gamma, density, neutron or sonic log."
@@ -209,6 +209,7 @@ def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> No
     for name in result.unresolved:
         if name in _REMEDIES:
             text = f"{name.upper()}, so it is left empty. It needs {_REMEDIES[name]}"
+            text += ", and no more minerals than the logs can tell apart" * (len(minerals) > 1)
         elif name in minerals:
             text = f"{minerals[name]}, so it is left empty. Add logs, or choose fewer minerals"
         else:

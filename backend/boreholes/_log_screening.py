@@ -96,7 +96,7 @@ def _coal(log: WellLog, lifted: Floats) -> Floats:
     )
     light = (density > 0.9) & (density < np.where(np.isnan(neutron), 1.75, 1.95))
     coal = light & ~(neutron < 0.4) & ~(sonic < 310) & ~(deep < 3)
-    coal &= ~lifted | (np.isfinite(sonic) & np.isfinite(deep))
+    coal &= ~lifted | ((sonic > 360) & (deep > 10))
     # The readings next to a seam are partly of it.
     return ndimage.binary_dilation(coal)
 

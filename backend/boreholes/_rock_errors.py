@@ -141,8 +141,8 @@ def rock_covariance(
 ) -> Floats:
     """(L, K F, K F), linearised. `texture` names unknown constants and gives their covariance."""
     weights, _, slopes = _whitened(responses, binned, controls)
-    # No more than the bounds say. POR and SW get less, so that only logs can fix them.
-    spread = np.array([10, 0.3, 10] + [0.5] * (responses.size - 3))
+    # No more than the bounds say. SW gets less, so that only logs can fix it.
+    spread = np.array([0.3, 0.3, 10] + [0.5] * (responses.size - 3))
     if "deep" not in responses.curves:
         spread[SW] = 0.5
     transposed = slopes.transpose(0, 2, 1)

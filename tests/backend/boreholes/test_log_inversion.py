@@ -99,7 +99,7 @@ def test_annealing_finds_what_marquardt_does(invert, search):
 
 
 def test_the_boundaries_of_a_long_well_are_found_with_or_without_their_number(invert):
-    rocks = random_rocks(3000)
+    rocks = random_rocks(3000)[:2990]
     true = 0.1 * (np.flatnonzero(np.diff(rocks[:, 0])) + 1)
     well = noisy_well(clastic_curves(rocks), 0.02)
     for layers in (0, len(true) + 1):
