@@ -41,7 +41,7 @@ _REMEDIES = {
 
 @dataclass(frozen=True, eq=False)
 class _Fitted:
-    """`owner` is the fit that each sample belongs to, and `basis` its share of the control rocks."""
+    """`owner` is the fit of each sample, and `basis` its share of the control rocks."""
 
     responses: Responses
     controls: Floats

@@ -82,7 +82,7 @@ class LogFit:
 class PayRules:
     """Cut-offs for net pay, and permeability in mD as factor × POR^b / SWirr^c, after Timur.
 
-    SWirr is SW, but at most `bound_water` / POR, since a water zone is not at irreducible saturation.
+    SWirr is SW, but at most `bound_water` / POR, since a water zone holds more than that.
     """
 
     least_porosity: float = 0.1

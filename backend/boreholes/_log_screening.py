@@ -42,7 +42,7 @@ _SPIKE = 5.0  # deviations
 
 
 def readings(log: WellLog) -> dict[str, Floats]:
-    """The curves as they are fitted: without what no rock reads, and resistivities as logarithms."""
+    """The curves as fitted: without what no rock reads, and resistivities as logarithms."""
     curves = {}
     for name in CURVES:
         if name in log.curves:
@@ -114,7 +114,7 @@ def _magnitude(values: Floats) -> Floats:
 
 
 def random_noise(name: str, values: Floats) -> Floats:
-    """The scatter from sample to sample: even, or in proportion to the reading if that fits better."""
+    """The scatter between samples: even, or in proportion to the reading if that fits better."""
     known = np.isfinite(values)
     noise = np.full(values.size, 0.01 * EQUATION_ERRORS[name])
     if known.sum() < 10:
