@@ -1,1 +1,26 @@
 """Well logs and samples."""
+
+from ._log_inversion import invert_logs
+from ._log_results import LogFit, LogInversion, LogModel, PayRules
+from ._placed_wells import PlacedWell, WellHeads, place_wells
+from ._well_batch import InvertedWell, InvertedWells, invert_wells
+from ._well_log import WellLog
+from ._well_path import WellPath
+from ._zone_constants import ZoneConstants
+
+__all__ = [
+    "InvertedWell",
+    "InvertedWells",
+    "LogFit",
+    "LogInversion",
+    "LogModel",
+    "PayRules",
+    "PlacedWell",
+    "WellHeads",
+    "WellLog",
+    "WellPath",
+    "ZoneConstants",
+    "invert_logs",
+    "invert_wells",
+    "place_wells",
+]

@@ -5,6 +5,7 @@ from ._density_reports import density_map_report, reduction_density_report
 from ._dipping_reports import dipping_beds_report, dipping_fit_report
 from ._edi_report import edi_report
 from ._filter_reports import filter_report, source_report
+from ._log_report import log_report
 from ._map_reports import gridding_report, separation_report
 from ._profile_reports import basement_profile_report, cylinders_report
 from ._reduction_report import reduction_report, terrain_report
@@ -27,6 +28,7 @@ __all__ = [
     "edi_report",
     "filter_report",
     "gridding_report",
+    "log_report",
     "pseudosection_report",
     "reduction_density_report",
     "reduction_report",

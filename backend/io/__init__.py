@@ -1,15 +1,19 @@
 """Files, for scripts. Read vector layers with geopandas, and pass them to methods as they are."""
 
+from ._deviation import read_well_paths
 from ._edi import read_edi
 from ._field_sheets import SheetConventions
 from ._frames import to_frame
 from ._gravimeters import read_gravimeter
+from ._las_results import write_las
 from ._picks import read_picks
 from ._rasters import open_raster, read_grid, write_grid
 from ._segy import write_segy
 from ._seismic_records import SeismicRecords, open_records
 from ._sounding_places import SoundingPlaces
 from ._soundings import read_soundings
+from ._well_logs import read_well_log, read_well_logs
+from ._zone_constant_files import read_zone_constants, write_zone_constants
 
 __all__ = [
     "SeismicRecords",
@@ -22,7 +26,13 @@ __all__ = [
     "read_grid",
     "read_picks",
     "read_soundings",
+    "read_well_log",
+    "read_well_logs",
+    "read_well_paths",
+    "read_zone_constants",
     "to_frame",
     "write_grid",
+    "write_las",
     "write_segy",
+    "write_zone_constants",
 ]
