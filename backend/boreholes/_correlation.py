@@ -1,0 +1,187 @@
+"""Several wells fitted with one sequence of layers, whose boundaries are smooth surfaces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._coordinates import GroundFrame, is_geographic, is_on_earth
+from ..core._errors import InputError
+from ..core._features import Layer, Points, warn_if_local
+from ..core._feedback import Feedback
+from ..core._names import some_of
+from ..core._profile import Profile
+from ._correlated_wells import CorrelatedWells, Plan, Track
+from ._log_inversion import invert_logs
+from ._log_results import LogModel
+from ._well_log import WellLog
+from ._well_path import WellPath
+from ._well_tops import Hole, SharedTops, Structure, find_tops
+from ._zone_constants import ZoneConstants
+
+_PROPERTIES = ("por", "por_err", "vsh", "vsh_err", "sw", "sw_err")
+_MOST_LAYERS = 30
+_LEAST_SAMPLES = 10
+
+
+@dataclass(frozen=True)
+class CorrelationModel:
+    """`layers` of 0 chooses their number. `degree` is that of the boundaries' trend, which is a
+    function of distance alone if `along_profile`. `minerals` are those of every layer.
+    """
+
+    layers: int = 0
+    degree: int = 1
+    along_profile: bool = False
+    minerals: tuple[str, ...] = ("quartz",)
+    constants: ZoneConstants = field(default_factory=ZoneConstants)
+
+    def __post_init__(self) -> None:
+        if self.layers == 1 or not 0 <= self.layers <= _MOST_LAYERS:
+            raise InputError(f"Give 2 to {_MOST_LAYERS} layers, or 0 to have their number chosen.")
+        if not 0 <= self.degree <= 3:
+            raise InputError("Give a degree from 0 to 3 for the boundaries.")
+        LogModel(minerals=self.minerals)
+
+
+def correlate_wells(
+    logs: Sequence[WellLog],
+    paths: Sequence[WellPath | None] | None = None,
+    *,
+    top: float | None = None,
+    bottom: float | None = None,
+    profile: Layer | Profile | None = None,
+    model: CorrelationModel | None = None,
+    feedback: Feedback | None = None,
+) -> CorrelatedWells:
+    """Find the layers that the wells share, between two depths along each hole.
+
+    Each log needs a position. A well without a path is vertical.
+    """
+    feedback, model = feedback or Feedback(), model or CorrelationModel()
+    if paths is not None and len(paths) != len(logs):
+        raise InputError(f"There are {len(paths)} paths for {len(logs)} wells.")
+    wells = _usable(logs, paths or [None] * len(logs), (top, bottom), feedback)
+    tracks, frame, crs = _tracks(wells, feedback)
+    centres = np.array([track.ground.mean() for track in tracks])
+    if np.abs(centres - centres[0]).max() < 0.5:
+        raise InputError("The wells are all on one spot. Give their heads, or their surveys.")
+    middles = Points(*frame.from_ground(centres.real, centres.imag), crs)
+    plan = Plan(frame, Profile.for_points(profile, middles, feedback), model.along_profile)
+    holes = [Hole(each.log, plan.places(each.ground), each.elevation) for each in tracks]
+    places = plan.places(centres)
+    structure = Structure(max(2 * float(np.abs(places - places.mean()).max()), 1.0), model.degree)
+    tops = find_tops(holes, model.layers, structure, feedback.part(0, 0.7))
+    _warn_of_doubts(tracks, tops, model, feedback)
+    horizons = [
+        structure.horizon(holes, depth, error)
+        for depth, error in zip(tops.edges[:, 1:-1].T, tops.error.T)
+    ]
+    rocks = []
+    for done, (track, edges) in enumerate(zip(tracks, tops.edges)):
+        feedback.progress(0.7 + 0.3 * done / len(tracks))
+        rocks.append(_rocks(track.log, edges, model, feedback))
+    properties = dict(zip(_PROPERTIES, np.moveaxis(np.array(rocks), 2, 0)))
+    return CorrelatedWells(tracks, plan, tops, horizons, properties)
+
+
+def _usable(
+    logs: Sequence[WellLog],
+    paths: Sequence[WellPath | None],
+    limits: tuple[float | None, float | None],
+    feedback: Feedback,
+) -> list[tuple[WellLog, WellPath]]:
+    wells, reasons = [], []
+    for log, path in zip(logs, paths):
+        try:
+            wells.append((_trimmed(log.between(*limits)), path or WellPath.vertical()))
+        except InputError as error:
+            reasons.append(str(error))
+            feedback.warn(f"{error} The well is left out.")
+    if len(wells) < 2:
+        raise InputError(" ".join(["A correlation needs two or more wells.", *reasons[:3]]))
+    names = [log.name for log, _ in wells]
+    if twice := sorted({name for name in names if names.count(name) > 1}):
+        raise InputError(f"There are several logs of {some_of(twice)}. Keep one file for each well.")
+    return wells
+
+
+def _trimmed(log: WellLog) -> WellLog:
+    if log.position is None:
+        raise InputError(f"{log.name} has no position. Give it in a layer of well heads.")
+    logged = np.flatnonzero(np.isfinite([log.depth * np.nan, *log.curves.values()]).any(axis=0))
+    if logged.size < _LEAST_SAMPLES:
+        raise InputError(f"{log.name} has under {_LEAST_SAMPLES} samples of known curves.")
+    return log.between(log.depth[logged[0]], log.depth[logged[-1]])
+
+
+def _tracks(
+    wells: Sequence[tuple[WellLog, WellPath]], feedback: Feedback
+) -> tuple[list[Track], GroundFrame, str | None]:
+    """In the first well's CRS, or the first projected one if they differ."""
+    logs = [log for log, _ in wells]
+    if len({is_on_earth(log.crs) for log in logs}) > 1:
+        lacking = some_of([log.name for log in logs if not is_on_earth(log.crs)])
+        raise InputError(f"The position of {lacking} has no CRS, but others have. Give the CRS.")
+    crs = min((log.crs for log in logs), key=is_geographic)
+    heads = [Points(*np.array([log.position]).T, log.crs).to_crs(crs) for log in logs]
+    x, y = np.array([(head.x[0], head.y[0]) for head in heads]).T
+    if not np.isfinite(x + y).all():
+        raise InputError("A well lies outside the area of the others' CRS. Check the positions.")
+    warn_if_local(Points(x, y, crs), "set of wells", feedback)
+    frame = GroundFrame(x, y, crs)
+    known = [log.elevation for log in logs if log.elevation is not None]
+    usual = float(np.median(known)) if known else 0.0
+    if unknown := [log.name for log in logs if log.elevation is None]:
+        feedback.warn(
+            f"The elevation of {some_of(unknown)} is not known, and is taken as {usual:g} m. "
+            "Give it in a layer of well heads."
+        )
+    tracks = []
+    for (log, path), east, north in zip(wells, *frame.to_ground(x, y)):
+        offsets = path.offsets(log.depth)
+        ground = east + offsets[:, 0] + 1j * (north + offsets[:, 1])
+        level = usual if log.elevation is None else log.elevation
+        tracks.append(Track(log, ground, level - offsets[:, 2]))
+    return tracks, frame, crs
+
+
+def _warn_of_doubts(
+    tracks: Sequence[Track], tops: SharedTops, model: CorrelationModel, feedback: Feedback
+) -> None:
+    found = tops.edges.shape[1] - 1
+    feedback.note(f"The search stopped at {found} layers, because {tops.stop_reason}.")
+    if found < model.layers:
+        feedback.warn(f"The logs hold only {found} of the {model.layers} layers asked for.")
+    for track, explained in zip(tracks, tops.explained):
+        if explained < 0.3:
+            feedback.warn(
+                f"The layers explain only {explained:.0%} of the variation in {track.log.name}. "
+                "Check its tops in the report."
+            )
+        if (track.elevation - np.minimum.accumulate(track.elevation)).max() > 1:
+            feedback.warn(
+                f"{track.log.name} climbs, and may meet layers again, which is not allowed for. "
+                "End the depth range above the climb."
+            )
+
+
+def _rocks(log: WellLog, edges: Floats, model: CorrelationModel, feedback: Feedback) -> Floats:
+    """(layers, properties), from an interval inversion between the shared boundaries."""
+    inner = np.unique(edges)[1:-1]
+    layered = replace(LogModel(minerals=model.minerals), boundaries=tuple(inner.tolist()))
+    rocks = np.full((edges.size - 1, len(_PROPERTIES)), np.nan)
+    own = Feedback(on_message=lambda message: None, is_cancelled=lambda: bool(feedback.check()))
+    try:
+        layers = invert_logs(log, model=layered, constants=model.constants, feedback=own).layers
+    except InputError as error:
+        feedback.warn(f"{log.name} has tops, but no rock properties. {error}")
+        return rocks
+    for message in own.messages:
+        (feedback.warn if message.is_warning else feedback.note)(f"{log.name}: {message.text}")
+    rows = np.searchsorted(edges, (layers["top"] + layers["bottom"]) / 2).clip(1, len(rocks)) - 1
+    rocks[rows] = np.column_stack([layers[name] for name in _PROPERTIES])
+    return rocks
