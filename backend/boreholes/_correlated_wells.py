@@ -103,12 +103,9 @@ class CorrelatedWells:
         blank = np.full((2, places.size), np.nan)
         both = np.array([horizon.at(places) if horizon else blank for horizon in self.horizons])
         elevation, error = both[:, 0], both[:, 1]
-        for upper in range(len(both) - 1):
-            # Of two that cross, the less certain gives way.
-            for lower in range(upper + 1, len(both)):
-                yields = (elevation[lower] > elevation[upper]) & (error[lower] < error[upper])
-                elevation[upper, yields] = elevation[lower, yields]
-        return np.where(np.isnan(elevation), np.nan, np.fmin.accumulate(elevation)), error
+        known = [horizon is not None for horizon in self.horizons]
+        elevation[known] = _uncrossed(elevation[known], 1 / (error[known] + 1e-3) ** 2)
+        return elevation, error
 
     def section_levels(self) -> tuple[Floats, Floats, Floats]:
         """Distances, and along them the layers' limits from top to bottom with their errors."""
@@ -182,3 +179,12 @@ class CorrelatedWells:
         rows, columns = (int(np.ceil((side + 2 * margin) / size - 1e-6)) for side in (height, width))
         west, north = points.x.min() - margin, points.y.max() + margin
         return Lattice((rows, columns), west, north, size, size, points.crs)
+
+
+def _uncrossed(elevation: Floats, weight: Floats) -> Floats:
+    """The nearest descending rows, by isotonic regression: the less certain gives way most."""
+    fitted = np.full(elevation.shape, np.inf)
+    for first in range(len(elevation)):
+        means = np.cumsum((weight * elevation)[first:], axis=0) / np.cumsum(weight[first:], axis=0)
+        fitted[first:] = np.minimum(fitted[first:], np.maximum.accumulate(means[::-1])[::-1])
+    return fitted

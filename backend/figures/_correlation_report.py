@@ -42,9 +42,9 @@ def correlation_report(result: CorrelatedWells, layer: int = 2) -> Report:
         caption = "Check here that each colour is the same rock in every well. Errors do not cover a wrong match."
         figure = _logs(result, order[start : start + _WELLS_IN_A_ROW])
         report.add_figure("Logs", figure, "" if start else caption)
-    caption = "Wells are projected onto the profile, so the tops of one beside it may miss the lines. Grey bands are one standard error."
-    report.add_figure("Section", _section(result), caption)
-    report.add_figure(f"Top of layer {layer}", _maps(result, layer))
+    caption = f"Wells are projected onto the profile, so the tops of one beside it may miss the lines. The grey band is one standard error of the top of layer {layer}."
+    report.add_figure("Section", _section(result, layer), caption)
+    report.add_figure(f"Top of layer {layer}", _maps(result, layer), "The dashed line is the profile.")
     rows = [
         [tops["well"][row], str(tops["layer"][row])]
         + [
@@ -89,14 +89,14 @@ def _logs(result: CorrelatedWells, wells: Any) -> Any:
     return figure
 
 
-def _section(result: CorrelatedWells) -> Any:
+def _section(result: CorrelatedWells, mapped: int) -> Any:
     figure, (axes,) = new_figure(height=5)
     distance, limits, error = result.section_levels()
     for layer in range(1, len(limits)):
         colour, base = layer_colour(layer), limits[layer]
         axes.fill_between(distance, limits[layer - 1], base, color=colour, lw=0, label=str(layer))
-        band = base - error[layer], base + error[layer]
-        axes.fill_between(distance, *band, color="black", alpha=0.1, lw=0, zorder=2)
+    band = limits[mapped - 1] - error[mapped - 1], limits[mapped - 1] + error[mapped - 1]
+    axes.fill_between(distance, *band, color="black", alpha=0.25, lw=0)
     for track, edges in zip(result.tracks, result.found.edges):
         along = result.plan.distance(track.ground)
         axes.plot(along, track.elevation, color=INK, lw=1.2)
