@@ -116,7 +116,11 @@ class CorrelatedWells:
         highest = max(np.nanmax(elevation), *(track.elevation.max() for track in self.tracks))
         lowest = min(np.nanmin(elevation), *(track.elevation.min() for track in self.tracks))
         limits = np.vstack([np.full(distance.size, highest), elevation, 0 * distance + lowest])
-        return distance, np.fmin.accumulate(limits), np.pad(error, ((1, 1), (0, 0)), constant_values=np.nan)
+        return (
+            distance,
+            np.fmin.accumulate(limits),
+            np.pad(error, ((1, 1), (0, 0)), constant_values=np.nan),
+        )
 
     def section(self) -> Section:
         """Strips of each layer. Rock properties are the wells', weighted by 1 / distance²."""
@@ -149,7 +153,9 @@ class CorrelatedWells:
                 f"There is no top of layer {layer}. Choose a layer from 2 to {self.layer_count}."
             )
         lattice = self._lattice(_RASTER_CELLS)
-        elevation, error = (v[layer - 2].reshape(lattice.shape) for v in self.levels(lattice.centres()))
+        elevation, error = (
+            v[layer - 2].reshape(lattice.shape) for v in self.levels(lattice.centres())
+        )
         return Grid(elevation, lattice), Grid(error, lattice)
 
     def surfaces(self) -> Table:
@@ -176,7 +182,9 @@ class CorrelatedWells:
         width, height = np.ptp(points.x), np.ptp(points.y)
         margin = _MARGIN * max(width, height)
         size = (max(width, height) + 2 * margin) / cells
-        rows, columns = (int(np.ceil((side + 2 * margin) / size - 1e-6)) for side in (height, width))
+        rows, columns = (
+            int(np.ceil((side + 2 * margin) / size - 1e-6)) for side in (height, width)
+        )
         west, north = points.x.min() - margin, points.y.max() + margin
         return Lattice((rows, columns), west, north, size, size, points.crs)
 

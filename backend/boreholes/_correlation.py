@@ -8,17 +8,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..core._arrays import Floats
-from ..core._coordinates import GroundFrame, is_geographic, is_on_earth
+from ..core._coordinates import GroundFrame
 from ..core._errors import InputError
-from ..core._features import Layer, Points, warn_if_local
+from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._names import some_of
 from ..core._profile import Profile
 from ._correlated_wells import CorrelatedWells, Plan, Track
 from ._log_inversion import invert_logs
 from ._log_results import LogModel
+from ._placed_wells import PlacedWell
 from ._well_log import WellLog
-from ._well_path import WellPath
 from ._well_tops import Hole, SharedTops, Structure, find_tops
 from ._zone_constants import ZoneConstants
 
@@ -48,8 +48,7 @@ class CorrelationModel:
 
 
 def correlate_wells(
-    logs: Sequence[WellLog],
-    paths: Sequence[WellPath | None] | None = None,
+    wells: Sequence[PlacedWell],
     *,
     top: float | None = None,
     bottom: float | None = None,
@@ -57,15 +56,9 @@ def correlate_wells(
     model: CorrelationModel | None = None,
     feedback: Feedback | None = None,
 ) -> CorrelatedWells:
-    """Find the layers that the wells share, between two depths along each hole.
-
-    Each log needs a position. A well without a path is vertical.
-    """
+    """Find the layers that wells from `place_wells` share, between two depths along each hole."""
     feedback, model = feedback or Feedback(), model or CorrelationModel()
-    if paths is not None and len(paths) != len(logs):
-        raise InputError(f"There are {len(paths)} paths for {len(logs)} wells.")
-    wells = _usable(logs, paths or [None] * len(logs), (top, bottom), feedback)
-    tracks, frame, crs = _tracks(wells, feedback)
+    tracks, frame, crs = _tracks(_usable(wells, (top, bottom), feedback), feedback)
     centres = np.array([track.ground.mean() for track in tracks])
     if np.abs(centres - centres[0]).max() < 0.5:
         raise InputError("The wells are all on one spot. Give their heads, or their surveys.")
@@ -89,24 +82,18 @@ def correlate_wells(
 
 
 def _usable(
-    logs: Sequence[WellLog],
-    paths: Sequence[WellPath | None],
-    limits: tuple[float | None, float | None],
-    feedback: Feedback,
-) -> list[tuple[WellLog, WellPath]]:
-    wells, reasons = [], []
-    for log, path in zip(logs, paths):
+    wells: Sequence[PlacedWell], limits: tuple[float | None, float | None], feedback: Feedback
+) -> list[PlacedWell]:
+    usable, reasons = [], []
+    for well in wells:
         try:
-            wells.append((_trimmed(log.between(*limits)), path or WellPath.vertical()))
+            usable.append(replace(well, log=_trimmed(well.log.between(*limits))))
         except InputError as error:
             reasons.append(str(error))
             feedback.warn(f"{error} The well is left out.")
-    if len(wells) < 2:
+    if len(usable) < 2:
         raise InputError(" ".join(["A correlation needs two or more wells.", *reasons[:3]]))
-    names = [log.name for log, _ in wells]
-    if twice := sorted({name for name in names if names.count(name) > 1}):
-        raise InputError(f"There are several logs of {some_of(twice)}. Keep one file for each well.")
-    return wells
+    return usable
 
 
 def _trimmed(log: WellLog) -> WellLog:
@@ -119,33 +106,23 @@ def _trimmed(log: WellLog) -> WellLog:
 
 
 def _tracks(
-    wells: Sequence[tuple[WellLog, WellPath]], feedback: Feedback
+    wells: Sequence[PlacedWell], feedback: Feedback
 ) -> tuple[list[Track], GroundFrame, str | None]:
-    """In the first well's CRS, or the first projected one if they differ."""
-    logs = [log for log, _ in wells]
-    if len({is_on_earth(log.crs) for log in logs}) > 1:
-        lacking = some_of([log.name for log in logs if not is_on_earth(log.crs)])
-        raise InputError(f"The position of {lacking} has no CRS, but others have. Give the CRS.")
-    crs = min((log.crs for log in logs), key=is_geographic)
-    heads = [Points(*np.array([log.position]).T, log.crs).to_crs(crs) for log in logs]
-    x, y = np.array([(head.x[0], head.y[0]) for head in heads]).T
-    if not np.isfinite(x + y).all():
-        raise InputError("A well lies outside the area of the others' CRS. Check the positions.")
-    warn_if_local(Points(x, y, crs), "set of wells", feedback)
-    frame = GroundFrame(x, y, crs)
-    known = [log.elevation for log in logs if log.elevation is not None]
-    usual = float(np.median(known)) if known else 0.0
-    if unknown := [log.name for log in logs if log.elevation is None]:
+    crs = wells[0].log.crs
+    if any(well.log.crs != crs for well in wells):
+        raise InputError("The wells are not in one CRS. Pass them through place_wells.")
+    unknown = [well.log.name for well in wells if well.log.elevation is None]
+    if 0 < len(unknown) < len(wells):
         feedback.warn(
-            f"The elevation of {some_of(unknown)} is not known, and is taken as {usual:g} m. "
-            "Give it in a layer of well heads."
+            f"Without the elevation of {some_of(unknown)}, the boundaries have a false dip. Give "
+            "it in a layer of well heads."
         )
-    tracks = []
-    for (log, path), east, north in zip(wells, *frame.to_ground(x, y)):
-        offsets = path.offsets(log.depth)
-        ground = east + offsets[:, 0] + 1j * (north + offsets[:, 1])
-        level = usual if log.elevation is None else log.elevation
-        tracks.append(Track(log, ground, level - offsets[:, 2]))
+    courses = [well.at(well.log.depth).T for well in wells]
+    x, y, _ = np.hstack(courses)
+    frame, tracks = GroundFrame(x, y, crs), []
+    for well, (x, y, elevation) in zip(wells, courses):
+        east, north = frame.to_ground(x, y)
+        tracks.append(Track(well.log, east + 1j * north, elevation))
     return tracks, frame, crs
 
 
@@ -172,9 +149,10 @@ def _warn_of_doubts(
 def _rocks(log: WellLog, edges: Floats, model: CorrelationModel, feedback: Feedback) -> Floats:
     """(layers, properties), from an interval inversion between the shared boundaries."""
     inner = np.unique(edges)[1:-1]
-    layered = replace(LogModel(minerals=model.minerals), boundaries=tuple(inner.tolist()))
+    layered = LogModel(minerals=model.minerals, boundaries=tuple(inner.tolist()))
     rocks = np.full((edges.size - 1, len(_PROPERTIES)), np.nan)
-    own = Feedback(on_message=lambda message: None, is_cancelled=lambda: bool(feedback.check()))
+    # Its messages are passed on below, under the well's name.
+    own = Feedback(on_message=lambda message: None, on_progress=lambda done: feedback.check())
     try:
         layers = invert_logs(log, model=layered, constants=model.constants, feedback=own).layers
     except InputError as error:

@@ -229,7 +229,9 @@ def _pulls(
         for boundary, pull in enumerate(pulls[well]):
             horizon = structure.horizon(holes, depth[:, boundary], others[:, boundary])
             if horizon is not None:
-                level, spread = (np.interp(face, nodes, v) for v in horizon.at(hole.place_at(nodes)))
+                level, spread = (
+                    np.interp(face, nodes, v) for v in horizon.at(hole.place_at(nodes))
+                )
                 misses = (hole.elevation_at(face) - level) / (spread + face[2] - face[1])
                 # At an end of the log, the boundary may be anywhere beyond.
                 misses[0], misses[-1] = min(misses[0], 0), max(misses[-1], 0)

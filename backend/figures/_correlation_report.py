@@ -12,9 +12,7 @@ from ._plots import INK, draw_grid, label_axes, literal, new_figure
 from ._report import Report
 from ._scales import Shading
 
-_COLOURS = (
-    "#88ccee #ddcc77 #44aa99 #cc6677 #bbccee #999933 #eebb88 #aa4499 #99ddbb #dddddd #ee8866 #7788bb"
-)
+_COLOURS = "#88ccee #ddcc77 #44aa99 #cc6677 #bbccee #999933 #eebb88 #aa4499 #99ddbb #dddddd #ee8866 #7788bb"
 _WELLS_IN_A_ROW = 6
 
 
@@ -44,7 +42,9 @@ def correlation_report(result: CorrelatedWells, layer: int = 2) -> Report:
         report.add_figure("Logs", figure, "" if start else caption)
     caption = f"Wells are projected onto the profile, so the tops of one beside it may miss the lines. The grey band is one standard error of the top of layer {layer}."
     report.add_figure("Section", _section(result, layer), caption)
-    report.add_figure(f"Top of layer {layer}", _maps(result, layer), "The dashed line is the profile.")
+    report.add_figure(
+        f"Top of layer {layer}", _maps(result, layer), "The dashed line is the profile."
+    )
     rows = [
         [tops["well"][row], str(tops["layer"][row])]
         + [

@@ -6,6 +6,7 @@ from synthetic_wells import CRS, HEADS, ROCKS, SOUTH, WEST, boundaries, readings
 
 from underfoot.backend.boreholes._correlation import CorrelationModel, correlate_wells
 from underfoot.backend.boreholes._horizon import Horizon
+from underfoot.backend.boreholes._placed_wells import place_wells
 from underfoot.backend.boreholes._well_log import WellLog
 from underfoot.backend.boreholes._well_path import WellPath
 from underfoot.backend.boreholes._well_tops import Hole, Structure, find_tops
@@ -13,6 +14,11 @@ from underfoot.backend.core import Cancelled, Feedback, InputError, Points
 
 SIX = CorrelationModel(layers=6)
 TRUE = np.array([height - boundaries(east, north) for east, north, height in HEADS.values()])
+
+
+def correlate(logs, paths=None, *, feedback, **options):
+    wells = place_wells({log.name: log for log in logs}, paths=paths, feedback=feedback)
+    return correlate_wells(wells, feedback=feedback, **options)
 
 
 def tops_of(wells, layers=6):
@@ -30,7 +36,7 @@ def redrilled(well, tops, rocks=ROCKS):
 
 @pytest.fixture(scope="module")
 def result():
-    return correlate_wells(synthetic_wells(), feedback=Feedback(on_message=lambda message: None))
+    return correlate(synthetic_wells(), feedback=Feedback(on_message=lambda message: None))
 
 
 def test_the_layers_are_counted_and_each_top_is_within_a_sample(result):
@@ -46,13 +52,17 @@ def test_surfaces_are_the_dipping_planes(result):
     assert (misses < 2 * error.values).mean() > 0.9
     corners = np.array([each.exterior.coords[0] for each in result.surfaces().geometry])
     true = boundaries(corners[:, 0] - WEST, corners[:, 1] - SOUTH)
-    assert np.abs(corners[:, 2] - true[range(len(true)), result.surfaces()["layer"] - 2]).max() < 0.3
+    assert (
+        np.abs(corners[:, 2] - true[range(len(true)), result.surfaces()["layer"] - 2]).max() < 0.3
+    )
 
 
 def test_the_section_holds_each_layer_where_it_is(result):
     section = result.section().upright()
     x, y, z = np.array([np.mean(each.exterior.coords[:4], axis=0) for each in section.geometry]).T
-    assert np.array_equal((z[:, None] < boundaries(x - WEST, y - SOUTH)).sum(1) + 1, section["layer"])
+    assert np.array_equal(
+        (z[:, None] < boundaries(x - WEST, y - SOUTH)).sum(1) + 1, section["layer"]
+    )
     assert section["por"][section["layer"] == 4] == pytest.approx(0.3, abs=0.03)
 
 
@@ -90,7 +100,10 @@ def test_clear_logs_win_across_a_fault_and_a_change_of_rock():
 
 
 def test_sp_serves_alone_whatever_its_baseline():
-    wells = [replace(w, curves={"sp": w.curves["gr"] / 3 + 50 * i}) for i, w in enumerate(synthetic_wells())]
+    wells = [
+        replace(w, curves={"sp": w.curves["gr"] / 3 + 50 * i})
+        for i, w in enumerate(synthetic_wells())
+    ]
     assert tops_of(wells).edges[:, 1:-1] == pytest.approx(TRUE, abs=0.21)
 
 
@@ -102,16 +115,16 @@ def test_a_slanted_well_and_heads_in_degrees(log):
     curves = readings(ROCKS[layer], 0.03, np.random.default_rng(2))
     head = Points([WEST - 300], [SOUTH], CRS).to_crs(4326)
     slanted = WellLog("S", depth, curves, {}, (head.x[0], head.y[0]), head.crs, 100)
-    paths = [WellPath([0], [30], [90]), *[None] * 4]
-    tops = correlate_wells([slanted, *wells], paths, model=SIX, feedback=log).tops()
-    x, y, z = np.array([point.coords[0] for point in tops.geometry[:5]]).T
+    paths = {"S": WellPath([0], [30], [90])}
+    tops = correlate([*wells, slanted], paths, model=SIX, feedback=log).tops()
+    x, y, z = np.array([point.coords[0] for point in tops.geometry[-5:]]).T
     assert tops.crs == CRS
     assert z == pytest.approx(np.diag(boundaries(x - WEST, y - SOUTH)), abs=0.1)
 
 
 def test_along_a_profile_boundaries_are_level_across_it(log):
     model = replace(SIX, along_profile=True)
-    found = correlate_wells(synthetic_wells(), model=model, feedback=log)
+    found = correlate(synthetic_wells(), model=model, feedback=log)
     levels, _ = found.levels(found.plan.profile.at(np.array([200.0, 200.0]), np.array([-90, 90])))
     assert levels[:, 0] == pytest.approx(levels[:, 1], abs=1e-3)
     assert levels[:, 0] == pytest.approx(boundaries(200, 116), abs=1.5)
@@ -128,9 +141,9 @@ def test_three_wells_do_not_prove_a_plane():
 def test_a_well_without_a_place_is_left_out(log):
     wells = synthetic_wells()[:3]
     wells[:2] = replace(wells[0], position=None), replace(wells[1], elevation=None)
-    assert len(correlate_wells(wells, model=SIX, feedback=log).tracks) == 2
+    assert len(correlate(wells, model=SIX, feedback=log).tracks) == 2
     assert "W-1 has no position" in log.warnings
-    assert "elevation of W-2 is not known" in log.warnings
+    assert "elevation of W-2, the boundaries have a false dip" in log.warnings
 
 
 @pytest.mark.parametrize(
@@ -138,23 +151,22 @@ def test_a_well_without_a_place_is_left_out(log):
     [
         ({"position": None}, "two or more wells"),
         ({"curves": {}}, "known curves"),
-        ({"name": "W-1"}, "several logs of W-1"),
         ({"position": (WEST, SOUTH + 100)}, "one spot"),
-        ({"crs": None}, "W-2 has no CRS"),
+        ({"crs": None}, "W-2 has no position"),
         ({"curves": {"pe": np.ones(650)}}, "shares no curve"),
     ],
 )
 def test_refusals(change, message, log):
     first, second = synthetic_wells()[:2]
     with pytest.raises(InputError, match=message):
-        correlate_wells([first, replace(second, **change)], feedback=log)
+        correlate([first, replace(second, **change)], feedback=log)
 
 
 def test_no_layers_are_found_in_noise(log):
     with pytest.raises(InputError, match="no boundary"):
-        correlate_wells(synthetic_wells()[:3], bottom=1008, feedback=log)
+        correlate(synthetic_wells()[:3], bottom=1008, feedback=log)
 
 
 def test_cancelling():
     with pytest.raises(Cancelled):
-        correlate_wells(synthetic_wells(), feedback=Feedback(is_cancelled=lambda: True))
+        correlate(synthetic_wells(), feedback=Feedback(is_cancelled=lambda: True))

@@ -1,0 +1,192 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import BOREHOLES, Algorithm
+from ..common.parameters import Parameters
+from .invert_logs import _heads
+from .log_parameters import _words, declare_constants, zone_constants
+
+if TYPE_CHECKING:
+    from ...backend.boreholes._correlated_wells import CorrelatedWells
+    from ...backend.boreholes._placed_wells import PlacedWell
+    from ..common.job import Job
+
+_EXTENTS = {"Over the map": False, "Along the profile only": True}
+
+
+class CorrelateWells(Algorithm):
+    NAME = "correlatewells"
+    TITLE = "Correlate wells"
+    GROUP = BOREHOLES
+    TAGS = "well,log,las,borehole,correlation,tops,horizon,surface,section,stratigraphy,3d"
+    HELP = (
+        "Finds the layers that several wells share, and gives their tops, a section and surfaces.",
+        "One sequence of layers is fitted to all the logs together, with boundaries that are "
+        "smooth between the wells. Set the top and bottom a few hundred metres around the target, "
+        "and check the match in the report.",
+        "Each top has its <b>well</b>, the <b>layer</b> below it, <b>top</b> and <b>bottom</b> "
+        "(m along the hole), <b>elevation</b> (m), and that layer's <b>por</b>, <b>vsh</b> and "
+        "<b>sw</b>. Fields that end in <b>_err</b> are standard errors, which do not cover a "
+        "wrong match.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        _declare_wells(add)
+        add.number(
+            "TOP",
+            "Top (m along the holes)",
+            "In metres, for every well. If empty, each log's start.",
+        )
+        add.number("BOTTOM", "Bottom (m along the holes)", "If empty, each log's end.")
+        add.integer(
+            "LAYERS",
+            "Number of layers (0 to have it chosen)",
+            "Up to 12 are chosen, and up to 30 may be asked for.",
+            0,
+        )
+        add.features(
+            "PROFILE",
+            "Profile",
+            "The line of the section. If empty, the straight line that best fits the wells.",
+            compat.LINES,
+            optional=True,
+        )
+        add.choice(
+            "EXTENT",
+            "Boundaries vary",
+            "Along the profile only, they are level across it. That suits wells in a row.",
+            _EXTENTS,
+        )
+        add.integer(
+            "SURFACE_LAYER",
+            "Layer whose top is mapped",
+            "For the rasters and the report. Layer 1 starts above the logs, and has no top.",
+            2,
+        )
+        more = add.advanced
+        more.integer(
+            "DEGREE",
+            "Degree of the boundaries' trend",
+            "0 is level, 1 a plane, and 2 or 3 a fold. Boundaries bend from it to meet the tops.",
+            1,
+        )
+        more.text(
+            "MINERALS",
+            "Minerals",
+            "As in Invert well logs. They and the constants bear on the rock properties, and not "
+            "on the tops.",
+            "quartz",
+        )
+        declare_constants(more)
+        add.features_output("OUTPUT", "Tops", "A 3D point wherever a well crosses a boundary.")
+        add.section_outputs("SECTION_3D", "SECTION", "Section")
+        add.features_output(
+            "SURFACES",
+            "Surfaces in 3D",
+            "Every boundary as triangles, for a 3D map view.",
+            compat.POLYGONS,
+            optional=True,
+            by_default=False,
+        )
+        add.raster_output(
+            "SURFACE", "Elevation of the top", "Of the mapped layer, in metres.", optional=True
+        )
+        add.raster_output(
+            "SURFACE_ERROR",
+            "Error of the top",
+            "The standard error of that elevation, in metres.",
+            optional=True,
+            by_default=False,
+        )
+        add.report(by_default=True)
+        add.number_results({"LAYER_COUNT": "Number of layers"})
+
+    def execute(self, job: Job) -> None:
+        from ...backend.boreholes._correlation import CorrelationModel, correlate_wells
+        from ...backend.figures._correlation_report import correlation_report
+
+        inputs = job.inputs
+        model = CorrelationModel(
+            layers=inputs.integer("LAYERS"),
+            degree=inputs.integer("DEGREE"),
+            along_profile=inputs.choice("EXTENT", _EXTENTS),
+            minerals=_words(inputs.text("MINERALS")) or CorrelationModel.minerals,
+            constants=zone_constants(job),
+        )
+        result = job.compute(
+            correlate_wells,
+            _wells(job),
+            top=inputs.optional_number("TOP"),
+            bottom=inputs.size("BOTTOM"),
+            profile=inputs.optional_shapes("PROFILE"),
+            model=model,
+        )
+        _write(job, result, inputs.integer("SURFACE_LAYER"))
+        job.report(correlation_report, result, inputs.integer("SURFACE_LAYER"))
+
+
+def _declare_wells(add: Parameters) -> None:
+    add.file_or_folder(
+        "INPUT",
+        "Well logs",
+        "Two or more wells are needed, with a file for each in one folder.",
+        "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
+    )
+    add.file(
+        "SURVEY",
+        "Deviation surveys",
+        "A table with WELL, MD, INC and AZI. A well that is not in it is vertical.",
+        "Tables (*.csv *.txt *.xlsx)",
+        optional=True,
+    )
+    add.features(
+        "HEADS",
+        "Well heads",
+        "Points with the names of the wells or of their files, in a field called name or well. "
+        "Needed where the files have no position.",
+        optional=True,
+    )
+    add.field(
+        "ELEVATION_FIELD",
+        "Elevation of depth zero (m)",
+        "A field of the well heads, for files that lack it.",
+        "HEADS",
+        optional=True,
+    )
+    add.advanced.crs("CRS", "CRS of the files' X and Y", "It is that of the results too.")
+    add.advanced.text(
+        "CURVES",
+        "Choice of curves",
+        "As in Invert well logs. Leave out a curve that misleads with 'shallow=none'.",
+    )
+
+
+def _wells(job: Job) -> list[PlacedWell]:
+    from ...backend.boreholes._placed_wells import place_wells
+    from ...backend.io._deviation import read_well_paths
+    from ...backend.io._well_logs import read_well_logs
+
+    inputs = job.inputs
+    folder, crs = inputs.file_or_folder("INPUT"), inputs.crs("CRS")
+    logs = job.compute(read_well_logs, folder, curves=inputs.text("CURVES"), crs=crs)
+    paths = job.compute(read_well_paths, inputs.path("SURVEY")) if inputs.has("SURVEY") else None
+    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=crs)
+
+
+def _write(job: Job, result: CorrelatedWells, mapped: int) -> None:
+    from ...backend.figures._correlation_report import layer_colour
+    from ...backend.figures._scales import Shading
+    from ..common.styling import Categories
+
+    outputs, layers = job.outputs, range(1, result.layer_count + 1)
+    style = Categories("layer", {each: (f"Layer {each}", layer_colour(each)) for each in layers})
+    outputs.table("OUTPUT", job.call(result.tops), style)
+    job.section("SECTION_3D", "SECTION", job.call(result.section), style)
+    if outputs.is_wanted("SURFACES"):
+        outputs.table("SURFACES", job.call(result.surfaces), style)
+    elevation, error = job.call(result.surface, mapped)
+    outputs.raster("SURFACE", elevation, Shading.FIELD, "m")
+    outputs.raster("SURFACE_ERROR", error, Shading.SIZE, "m")
+    outputs.values(LAYER_COUNT=result.layer_count)

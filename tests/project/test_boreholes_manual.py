@@ -1,0 +1,27 @@
+import geopandas
+import numpy as np
+import pandas
+import pytest
+
+from support.manual import run_commands
+
+
+def test_volve_19(data, tmp_path):
+    run_commands("boreholes.md", "Volve 19 SR: from a LAS file to porosity", tmp_path, data)
+    layers = geopandas.read_file(tmp_path / "layers.gpkg").dropna(subset="por")
+    # The operator's mean.
+    assert np.average(layers.por, weights=layers.bottom - layers.top) == pytest.approx(
+        0.213, abs=0.03
+    )
+
+
+def test_volve_f(data, tmp_path):
+    run_commands("boreholes.md", "Volve F: three wells correlated", tmp_path, data)
+    tops = geopandas.read_file(tmp_path / "tops.gpkg").query("layer == 7")
+    picks = pandas.read_csv(data / "well-volve-F" / "Volve_well_picks_modified.csv")
+    picks = picks[picks.PICKS == "Hugin Fm. VOLVE Top"].set_index("WELL").loc["NO " + tops.well]
+    assert len(tops) == 3
+    assert tops.top.to_numpy() == pytest.approx(picks.DEPTH.to_numpy(), abs=1)
+    assert tops.elevation.to_numpy() == pytest.approx(picks.TVDSS.to_numpy(), abs=1)
+    assert tops.geometry.x.to_numpy() == pytest.approx(picks.EASTING.to_numpy(), abs=3)
+    assert tops.geometry.y.to_numpy() == pytest.approx(picks.NORTHING.to_numpy(), abs=3)
