@@ -14,8 +14,8 @@ from ..inversion._fast_annealing import COOLED
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ._log_preparation import Layering, Prepared, lay_out, prepare
 from ._log_results import LOG_SEARCHES, LogFit, LogInversion, LogModel, PayRules
-from ._log_screening import magnitude
-from ._responses import RESISTIVITIES, Responses
+from ._log_screening import EQUATION_ERRORS
+from ._responses import POROSITY_LOGS, RESISTIVITIES, Responses
 from ._rock_columns import (
     Columns,
     averaged_columns,
@@ -121,6 +121,7 @@ def _result(
     logged = fitted.logged[fitted.owner] & has_data[:, None]
     columns = rock_columns(responses, rocks, covariance, logged, pay)
     computed = np.where(has_data[:, None], responses(rocks)[0], np.nan)
+    computed[np.isin(responses.curves, RESISTIVITIES) & ~logged] = np.nan
     squares = _relative_squares(responses, well.data, computed)
 
     minerals = {name: mineral_column(name) for name in model.minerals}
@@ -185,7 +186,7 @@ def _relative_squares(responses: Responses, data: Floats, computed: Floats) -> F
     misfits = data - computed
     for column, name in enumerate(responses.curves):
         if name not in RESISTIVITIES:
-            misfits[:, column] /= magnitude(data[:, column])
+            misfits[:, column] /= np.maximum(np.abs(data[:, column]), EQUATION_ERRORS[name])
     count = np.isfinite(misfits).sum(axis=1)
     return np.nansum(misfits**2, axis=1) / np.where(count > 0, count, np.nan)
 
@@ -199,7 +200,7 @@ def _stop_reason(converged: Floats, fit: LogFit) -> str:
 
 
 def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> None:
-    if set(_REMEDIES) <= set(result.unresolved):
+    if set(_REMEDIES) <= set(result.unresolved) and not set(POROSITY_LOGS) & set(result.computed):
         raise InputError(
             f"The logs of {well} ({', '.join(result.computed)}) fix neither porosity nor shale. "
             "Add a gamma, density, neutron or sonic log."
@@ -208,6 +209,7 @@ def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> No
     for name in result.unresolved:
         if name in _REMEDIES:
             text = f"{name.upper()}, so it is left empty. It needs {_REMEDIES[name]}"
+            text += ", and no more minerals than the logs can tell apart" * (len(minerals) > 1)
         elif name in minerals:
             text = f"{minerals[name]}, so it is left empty. Add logs, or choose fewer minerals"
         else:
