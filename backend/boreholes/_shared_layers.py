@@ -144,7 +144,9 @@ def _grown(cells: Cells, layering: Layering, feedback: Feedback) -> Layering | N
     for mean, variance in cells.seeds(layering.edges):
         feedback.check()
         trials.append(cells.settle(mean, variance, _search_weight(cells)))
-    return min(trials, key=lambda trial: trial.cost, default=None)
+    if not trials:
+        return None
+    return min(trials, key=lambda trial: trial.cost)
 
 
 def _rearranged(cells: Cells, layering: Layering, feedback: Feedback) -> Layering:

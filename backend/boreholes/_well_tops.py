@@ -119,7 +119,7 @@ def find_tops(
 
 def _standardised(logs: Sequence[WellLog]) -> tuple[tuple[str, ...], list[Floats]]:
     """The curves that two or more wells have, each (samples, curves) and of like spread."""
-    columns = {}
+    columns: dict[str, list[Floats]] = {}
     for name in (*_CURVES, "sp"):
         values = [_evened(log, name) for log in logs]
         if sum(np.isfinite(each).any() for each in values) < 2 or (name == "sp" and columns):

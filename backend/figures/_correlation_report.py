@@ -12,13 +12,15 @@ from ._plots import INK, draw_grid, label_axes, literal, new_figure
 from ._report import Report
 from ._scales import Shading
 
-_COLOURS = "#88ccee #ddcc77 #44aa99 #cc6677 #bbccee #999933 #eebb88 #aa4499 #99ddbb #dddddd #ee8866 #7788bb"
+_COLOURS = (
+    *("#88ccee", "#ddcc77", "#44aa99", "#cc6677", "#bbccee", "#999933"),
+    *("#eebb88", "#aa4499", "#99ddbb", "#dddddd", "#ee8866", "#7788bb"),
+)
 _WELLS_IN_A_ROW = 6
 
 
 def layer_colour(layer: int) -> str:
-    colours = _COLOURS.split()
-    return colours[(layer - 1) % len(colours)]
+    return _COLOURS[(layer - 1) % len(_COLOURS)]
 
 
 def correlation_report(result: CorrelatedWells, layer: int = 2) -> Report:
@@ -37,10 +39,13 @@ def correlation_report(result: CorrelatedWells, layer: int = 2) -> Report:
     )
     order = np.argsort([result.plan.distance(track.ground).mean() for track in result.tracks])
     for start in range(0, order.size, _WELLS_IN_A_ROW):
-        caption = "Check here that each colour is the same rock in every well. Errors do not cover a wrong match."
+        caption = "Each colour should be one rock. The errors do not cover a wrong match."
         figure = _logs(result, order[start : start + _WELLS_IN_A_ROW])
         report.add_figure("Logs", figure, "" if start else caption)
-    caption = f"Wells are projected onto the profile, so the tops of one beside it may miss the lines. The grey band is one standard error of the top of layer {layer}."
+    caption = (
+        "Wells are projected onto the profile, so the tops of one beside it may miss the lines. "
+        f"The grey band is one standard error of the top of layer {layer}."
+    )
     report.add_figure("Section", _section(result, layer), caption)
     report.add_figure(
         f"Top of layer {layer}", _maps(result, layer), "The dashed line is the profile."

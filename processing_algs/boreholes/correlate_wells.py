@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 from ..common import compat
 from ..common.algorithm import BOREHOLES, Algorithm
 from ..common.parameters import Parameters
-from .invert_logs import _heads
+from .invert_logs import _wells
 from .log_parameters import _words, declare_constants, zone_constants
 
 if TYPE_CHECKING:
     from ...backend.boreholes._correlated_wells import CorrelatedWells
-    from ...backend.boreholes._placed_wells import PlacedWell
     from ..common.job import Job
 
 _EXTENTS = {"Over the map": False, "Along the profile only": True}
@@ -161,18 +160,6 @@ def _declare_wells(add: Parameters) -> None:
         "Choice of curves",
         "As in Invert well logs. Leave out a curve that misleads with 'shallow=none'.",
     )
-
-
-def _wells(job: Job) -> list[PlacedWell]:
-    from ...backend.boreholes._placed_wells import place_wells
-    from ...backend.io._deviation import read_well_paths
-    from ...backend.io._well_logs import read_well_logs
-
-    inputs = job.inputs
-    folder, crs = inputs.file_or_folder("INPUT"), inputs.crs("CRS")
-    logs = job.compute(read_well_logs, folder, curves=inputs.text("CURVES"), crs=crs)
-    paths = job.compute(read_well_paths, inputs.path("SURVEY")) if inputs.has("SURVEY") else None
-    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=crs)
 
 
 def _write(job: Job, result: CorrelatedWells, mapped: int) -> None:

@@ -67,7 +67,7 @@ def test_the_section_holds_each_layer_where_it_is(result):
 
 
 def test_errors_hold_the_truth_in_heavy_noise():
-    found = [tops_of(synthetic_wells(seed, noise=0.25)) for seed in range(4)]
+    found = [tops_of(synthetic_wells(seed, noise=0.6)) for seed in range(4)]
     misses = np.array([np.abs(each.edges[:, 1:-1] - TRUE) / each.error for each in found])
     assert 0.55 < (misses < 1).mean() < 0.9
     assert (misses < 2).mean() > 0.9
@@ -165,6 +165,23 @@ def test_refusals(change, message, log):
 def test_no_layers_are_found_in_noise(log):
     with pytest.raises(InputError, match="no boundary"):
         correlate(synthetic_wells()[:3], bottom=1008, feedback=log)
+
+
+def test_surfaces_do_not_cross_beyond_the_wells(result):
+    # The planes of the first two boundaries meet 1,660 m east of the corner.
+    levels, _ = result.levels(Points([WEST + 4000], [SOUTH], CRS))
+    assert levels[0] == pytest.approx(levels[1])
+    assert (np.diff(levels, axis=0) <= 0).all()
+
+
+def test_doubts_are_told(log):
+    wells = synthetic_wells()[:3]
+    wells[1] = replace(wells[1], curves={"shallow": wells[1].curves["shallow"]})
+    wells[2] = redrilled(wells[2], [])
+    correlate(wells, {"W-1": WellPath([900, 1000], [0, 100], [0, 0])}, model=SIX, feedback=log)
+    assert "W-1 climbs" in log.warnings
+    assert "W-2 has tops, but no rock properties" in log.warnings
+    assert "of the variation in W-3" in log.warnings
 
 
 def test_cancelling():
