@@ -21,6 +21,7 @@ def test_volve_f(data, tmp_path):
     picks = pandas.read_csv(data / "well-volve-F" / "Volve_well_picks_modified.csv")
     picks = picks[picks.PICKS == "Hugin Fm. VOLVE Top"].set_index("WELL").loc["NO " + tops.well]
     assert len(tops) == 3
+    assert tops.crs == 23031
     assert tops.top.to_numpy() == pytest.approx(picks.DEPTH.to_numpy(), abs=1)
     assert tops.elevation.to_numpy() == pytest.approx(picks.TVDSS.to_numpy(), abs=1)
     assert tops.geometry.x.to_numpy() == pytest.approx(picks.EASTING.to_numpy(), abs=3)
