@@ -24,7 +24,7 @@ _MOST_SEED_WELLS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Layering:
+class Zonation:
     """`edges` is (wells, layers + 1): the cell at which each layer starts, then the count."""
 
     edges: Integers
@@ -54,7 +54,7 @@ class Cells:
 
     def settle(
         self, mean: Floats, variance: Floats, weight: float, pulls: Sequence[Floats] | None = None
-    ) -> Layering:
+    ) -> Zonation:
         """Alternate from these layers. `pulls` are costs of each boundary at each cell's edge."""
         edges = np.zeros(0, int)
         for _ in range(_MOST_ROUNDS):
@@ -68,7 +68,7 @@ class Cells:
             if np.array_equal(previous, edges):
                 break
             mean, variance = self.shared(edges)
-        return Layering(edges, sum(cost for _, cost in found))
+        return Zonation(edges, sum(cost for _, cost in found))
 
     def own_misfit(self, edges: Integers) -> float:
         """With a mean for each well, so that a change sideways earns no further layer."""
@@ -117,9 +117,9 @@ def independent_share(departures: Sequence[Floats]) -> float:
     return (1 - correlation) / (1 + correlation)
 
 
-def find_layers(cells: Cells, count: int, feedback: Feedback) -> tuple[Layering, str]:
+def find_layers(cells: Cells, count: int, feedback: Feedback) -> tuple[Zonation, str]:
     """`count` layers or, if that is 0, as many as pay. Also says why there are no more."""
-    grown = [Layering(np.array([[0, len(values)] for values in cells.wells]), np.inf)]
+    grown = [Zonation(np.array([[0, len(values)] for values in cells.wells]), np.inf)]
     while len(grown) < (count or MOST_CHOSEN):
         feedback.progress(len(grown) / (count or MOST_CHOSEN))
         trial = _grown(cells, grown[-1], feedback)
@@ -139,7 +139,7 @@ def find_layers(cells: Cells, count: int, feedback: Feedback) -> tuple[Layering,
     return best, "another layer would not explain enough"
 
 
-def _grown(cells: Cells, layering: Layering, feedback: Feedback) -> Layering | None:
+def _grown(cells: Cells, layering: Zonation, feedback: Feedback) -> Zonation | None:
     trials = []
     for mean, variance in cells.seeds(layering.edges):
         feedback.check()
@@ -149,7 +149,7 @@ def _grown(cells: Cells, layering: Layering, feedback: Feedback) -> Layering | N
     return min(trials, key=lambda trial: trial.cost)
 
 
-def _rearranged(cells: Cells, layering: Layering, feedback: Feedback) -> Layering:
+def _rearranged(cells: Cells, layering: Zonation, feedback: Feedback) -> Zonation:
     """Take out the boundary that is missed least and add the best one, while that helps."""
     while layering.count > 2:
         fewer = [
