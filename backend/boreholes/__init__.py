@@ -1,5 +1,7 @@
 """Well logs and samples."""
 
+from ._correlated_wells import CorrelatedWells
+from ._correlation import CorrelationModel, correlate_wells
 from ._log_inversion import invert_logs
 from ._log_results import LogFit, LogInversion, LogModel, PayRules
 from ._placed_wells import PlacedWell, WellHeads, place_wells
@@ -9,6 +11,8 @@ from ._well_path import WellPath
 from ._zone_constants import ZoneConstants
 
 __all__ = [
+    "CorrelatedWells",
+    "CorrelationModel",
     "InvertedWell",
     "InvertedWells",
     "LogFit",
@@ -20,6 +24,7 @@ __all__ = [
     "WellLog",
     "WellPath",
     "ZoneConstants",
+    "correlate_wells",
     "invert_logs",
     "invert_wells",
     "place_wells",

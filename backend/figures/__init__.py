@@ -1,6 +1,7 @@
 """HTML reports on results."""
 
 from ._basement_report import basement_report
+from ._correlation_report import correlation_report
 from ._density_reports import density_map_report, reduction_density_report
 from ._dipping_reports import dipping_beds_report, dipping_fit_report
 from ._edi_report import edi_report
@@ -21,6 +22,7 @@ __all__ = [
     "Report",
     "basement_profile_report",
     "basement_report",
+    "correlation_report",
     "cylinders_report",
     "density_map_report",
     "dipping_beds_report",

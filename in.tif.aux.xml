@@ -1,0 +1,11 @@
+<PAMDataset>
+  <PAMRasterBand band="1">
+    <Metadata>
+      <MDI key="STATISTICS_MAXIMUM">-3.7898627444591</MDI>
+      <MDI key="STATISTICS_MEAN">-9.3384036059506</MDI>
+      <MDI key="STATISTICS_MINIMUM">-24.421316805904</MDI>
+      <MDI key="STATISTICS_STDDEV">5.6186667726896</MDI>
+      <MDI key="STATISTICS_VALID_PERCENT">100</MDI>
+    </Metadata>
+  </PAMRasterBand>
+</PAMDataset>
