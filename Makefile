@@ -1,18 +1,22 @@
 PYTHON := .venv/bin/python
 
-.PHONY: demo test test-install test-trixie test-sid lint package bench reference models screenshots setup clean
+.PHONY: demo test test-install test-trixie test-sid test-newest lint package bench reference models screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
 
+# The cores go to the tests, and BLAS would only compete for them.
 test: setup
-	$(PYTHON) -m pytest $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 test-install: setup
 	$(PYTHON) -m pytest -m install
 
 test-trixie test-sid:
 	scripts/test-on-debian $(@:test-%=%) $(ARGS)
+
+test-newest:
+	scripts/test-on-newest $(ARGS)
 
 lint: setup
 	$(PYTHON) -m ruff check .

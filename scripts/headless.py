@@ -30,7 +30,10 @@ def start_qgis() -> tuple[Any, Any]:
     application = QgsApplication([], True, profile)
     application.initQgis()
     atexit.register(application.exitQgis)
-    atexit.register(gc.collect)  # runs first: a layer that outlives QGIS crashes it
+    # These run last to first. A layer that outlives QGIS crashes it, and GDAL may write beside a
+    # layer of relative path as it closes.
+    atexit.register(gc.collect)
+    atexit.register(os.chdir, profile)
     sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
     application.processingRegistry().addProvider(QgsNativeAlgorithms(application))
     plugin = underfoot.classFactory(None)

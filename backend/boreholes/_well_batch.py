@@ -92,7 +92,7 @@ def invert_wells(
     if len(wells) == 1:
         return InvertedWells([InvertedWell(wells[0], invert(wells[0].log, feedback=feedback))], {})
     inverted, failures = [], {}
-    outcomes = parallel_map(_attempt, (invert, feedback.check), wells, feedback)
+    outcomes = parallel_map(_attempt, (invert, feedback.check), wells, feedback, may_travel=True)
     for well, (outcome, messages) in zip(wells, outcomes):
         name = well.log.name
         for message in messages:

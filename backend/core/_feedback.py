@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import logging
 import warnings
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 from ._errors import Cancelled, UnderfootWarning
 
@@ -26,7 +26,8 @@ class Feedback:
     """A method's line to its caller.
 
     By default warnings go to `warnings` and notes to the logger "underfoot". `messages` keeps
-    both, for a report.
+    both, for a report. With a Dask client as `cluster`, terrain corrections, soundings and wells
+    are spread over its workers.
     """
 
     def __init__(
@@ -35,12 +36,23 @@ class Feedback:
         on_progress: Callable[[float], None] = lambda fraction: None,
         on_message: Callable[[Message], None] = _to_python,
         is_cancelled: Callable[[], bool] = lambda: False,
+        cluster: Any = None,
     ) -> None:
+        self.cluster = cluster
         self.messages: list[Message] = []
         self._on_progress = on_progress
         self._on_message = on_message
         self._is_cancelled = is_cancelled
         self._start, self._span = 0.0, 1.0
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """On another machine there is no caller to tell, so it arrives there as a new one."""
+        return Feedback, ()
+
+    def __copy__(self) -> Feedback:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def check(self) -> None:
         """Raise Cancelled if the caller has asked to stop."""

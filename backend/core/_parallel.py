@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Callable, TypeVar
 
+from ._cluster import cluster_map
 from ._feedback import Feedback
 
 Shared = TypeVar("Shared")
@@ -25,13 +26,17 @@ def parallel_map(
     shared: Shared,
     pieces: Sequence[Piece],
     feedback: Feedback,
+    *,
+    may_travel: bool = False,
 ) -> list[Result]:
     """`work(shared, piece)` for each piece, in their order.
 
     Threads help only while numpy does the work, so a piece should be a batch of about a tenth of
     a second to a second. `work` is a plain function that changes neither argument and reports
-    nothing, so that it could as well run on another machine.
+    nothing, so that work that `may_travel` can go to the caller's cluster, if there is one.
     """
+    if may_travel and feedback.cluster is not None:
+        return cluster_map(work, shared, pieces, feedback)
     pool = ThreadPoolExecutor(max(1, min(core_count(), len(pieces))), "underfoot")
     try:
         futures = [pool.submit(work, shared, piece) for piece in pieces]

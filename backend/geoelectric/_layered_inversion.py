@@ -60,7 +60,11 @@ def invert_curves(
     if layering.lateral:
         fits = _fit_tied(pieces, crs, settings, feedback)
     else:
-        fits = [fit for each in parallel_map(_fit, settings, pieces, feedback) for fit in each]
+        fits = [
+            fit
+            for each in parallel_map(_fit, settings, pieces, feedback, may_travel=True)
+            for fit in each
+        ]
     order = {curve.name: index for index, curve in enumerate(curves)}
     fits.sort(key=lambda fit: order[fit.curve.name])
     result = LayeredModels(layer_table(fits, crs, layering.smooth), fits, layering.smooth)
@@ -139,7 +143,7 @@ def _fit_tied(
         )
     warn_if_local(places, "layer of readings", feedback)
     distances = Profile.through(places).project(places)[0]
-    searched = parallel_map(_search, settings, pieces, feedback.part(0, 0.5))
+    searched = parallel_map(_search, settings, pieces, feedback.part(0, 0.5), may_travel=True)
     trials = [each for batch in searched for each in batch]
     kind, order = choose(trials), np.argsort(distances, kind="stable")
     tied = tie(

@@ -75,7 +75,9 @@ def sum_terrain(ground: Ground, sites: Sites, zones: Zones, feedback: Feedback) 
             levels = {**pyramid(finest, min(size // 2, zones.largest)), **shared}
         batches = [sites[batch] for batch in np.array_split(group, -(-group.size // _BATCH))]
         part = feedback.part(done / sums.shape[1], (done + group.size) / sums.shape[1])
-        sums[:, group] = np.hstack(parallel_map(_sum_batch, (levels, zones), batches, part))
+        sums[:, group] = np.hstack(
+            parallel_map(_sum_batch, (levels, zones), batches, part, may_travel=True)
+        )
         done += group.size
     return sums
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from ..common import compat
 from ..common.algorithm import BOREHOLES, Algorithm
 from ..common.parameters import Parameters
-from .invert_logs import _wells
-from .log_parameters import _words, declare_constants, zone_constants
+from .log_parameters import declare_constants, listed_words, zone_constants
+from .well_inputs import placed_wells
 
 if TYPE_CHECKING:
     from ...backend.boreholes._correlated_wells import CorrelatedWells
@@ -111,12 +111,12 @@ class CorrelateWells(Algorithm):
             layers=inputs.integer("LAYERS"),
             degree=inputs.integer("DEGREE"),
             along_profile=inputs.choice("EXTENT", _EXTENTS),
-            minerals=_words(inputs.text("MINERALS")) or CorrelationModel.minerals,
+            minerals=listed_words(inputs.text("MINERALS")) or CorrelationModel.minerals,
             constants=zone_constants(job),
         )
         result = job.compute(
             correlate_wells,
-            _wells(job),
+            placed_wells(job),
             top=inputs.optional_number("TOP"),
             bottom=inputs.size("BOTTOM"),
             profile=inputs.optional_shapes("PROFILE"),

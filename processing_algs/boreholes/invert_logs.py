@@ -14,11 +14,10 @@ from .log_parameters import (
     pay_rules,
     zone_constants,
 )
+from .well_inputs import placed_wells
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._placed_wells import PlacedWell, WellHeads
     from ...backend.boreholes._well_batch import InvertedWells
-    from ..common.inputs import Inputs
     from ..common.job import Job
 
 
@@ -90,6 +89,7 @@ class InvertLogs(Algorithm):
             "CRS of the files' X and Y",
             "The results are in it too. If empty, the files' longitude and latitude are used.",
         )
+        add.cluster()
         add.features_output(
             "OUTPUT", "Layers in wells", "A 3D line along the hole for each layer.", compat.LINES
         )
@@ -130,43 +130,10 @@ class InvertLogs(Algorithm):
             fit=log_fit(inputs),
             pay=pay_rules(inputs),
         )
-        inverted = job.compute(invert_wells, _wells(job), invert)
+        inverted = job.compute(invert_wells, placed_wells(job), invert)
         _write_features(job, inverted)
         job.outputs.file("LAS", lambda path: job.call(write_las, inverted, path))
         job.report(log_report, inverted)
-
-
-def _wells(job: Job) -> list[PlacedWell]:
-    from ...backend.boreholes._placed_wells import place_wells
-    from ...backend.io._deviation import read_well_paths
-    from ...backend.io._las_results import check_las_destination
-    from ...backend.io._well_logs import read_well_logs
-
-    inputs = job.inputs
-    crs, survey = inputs.crs("CRS"), inputs.optional_path("SURVEY")
-    logs = job.compute(
-        read_well_logs, inputs.file_or_folder("INPUT"), curves=inputs.text("CURVES"), crs=crs
-    )
-    # Before the work, and not after it.
-    job.outputs.file("LAS", lambda path: check_las_destination(path, len(logs)))
-    paths = job.compute(read_well_paths, survey) if survey else None
-    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=crs)
-
-
-def _heads(inputs: Inputs) -> WellHeads | None:
-    from ...backend.boreholes._placed_wells import WellHeads
-    from ...backend.core import InputError
-
-    if not inputs.has("HEADS"):
-        inputs.warn_if_unused(("ELEVATION_FIELD",), "there is no layer of well heads")
-        return None
-    table = inputs.features("HEADS")
-    names = table.labels()
-    if names is None:
-        raise InputError(
-            f"The layer '{table.name}' needs a field called 'well' with the wells' names."
-        )
-    return WellHeads(table.points(), names, inputs.optional_column(table, "ELEVATION_FIELD"))
 
 
 def _write_features(job: Job, inverted: InvertedWells) -> None:

@@ -127,8 +127,8 @@ def log_model(inputs: Inputs) -> LogModel:
         layers=inputs.integer("LAYERS"),
         boundaries=tuple(sorted(set(boundaries))) or None,
         degree=inputs.integer("DEGREE"),
-        minerals=_words(inputs.text("MINERALS")) or LogModel.minerals,
-        texture=_words(inputs.text("TEXTURE")),
+        minerals=listed_words(inputs.text("MINERALS")) or LogModel.minerals,
+        texture=listed_words(inputs.text("TEXTURE")),
     )
 
 
@@ -164,5 +164,5 @@ def zone_constants(job: Job) -> ZoneConstants:
     return replace(stored, **{**typed, **boxes})
 
 
-def _words(text: str) -> tuple[str, ...]:
+def listed_words(text: str) -> tuple[str, ...]:
     return tuple(word for word in re.findall(r"\w+", text.lower()) if word != "and")

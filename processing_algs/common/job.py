@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import threading
 import time
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, Callable, TypeVar
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from ...backend.core import Cancelled, Feedback, Section, UnderfootError
+from ...backend.core._cluster import connect
 from ...backend.core._staging import Staging
 from ...backend.figures import Report
 from .inputs import Inputs
@@ -50,7 +52,12 @@ class Job:
 
     def compute(self, function: Callable[..., Result], *arguments: Any, **options: Any) -> Result:
         """Call a backend function that takes `feedback`."""
-        work = partial(function, *arguments, feedback=self._feedback, **options)
+        address = self.inputs.text("CLUSTER").strip() if self.inputs.has("CLUSTER") else ""
+
+        def work() -> Result:
+            with connect(address) if address else nullcontext() as self._feedback.cluster:
+                return function(*arguments, feedback=self._feedback, **options)
+
         return run_off_thread(work, self._relay)
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:

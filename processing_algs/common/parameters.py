@@ -127,6 +127,15 @@ class Parameters:
     def text(self, name: str, label: str, text: str, default: str | None = None) -> None:
         self._add(QgsProcessingParameterString(name, tr(label), default, False, True), text)
 
+    def cluster(self) -> None:
+        """`Job.compute` connects to it."""
+        self.advanced.text(
+            "CLUSTER",
+            "Address of a Dask cluster",
+            "Such as tcp://host:8786, for very large jobs. Its workers need this version of "
+            "Underfoot, and are sent the data. If empty, all work is done on this machine.",
+        )
+
     def raster_output(
         self, name: str, label: str, text: str, *, optional: bool = False, by_default: bool = True
     ) -> None:

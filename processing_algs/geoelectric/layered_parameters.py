@@ -79,6 +79,7 @@ def add_layering(add: Parameters) -> None:
 
 def add_results(add: Parameters) -> None:
     text = "A feature for each layer, at its sounding's point if that is known."
+    add.cluster()
     add.features_output("OUTPUT", "Layered models", text, compat.ANY_TABLE)
     add.report(by_default=True)
 

@@ -151,6 +151,7 @@ class BouguerAnomaly(Algorithm):
             "point north.",
             signed=True,
         )
+        add.cluster()
         add.features_output("OUTPUT", "Bouguer anomaly", "The stations with their anomalies.")
         add.report()
         add.text_result("ANOMALY_FIELD", "Field that holds the complete anomaly")

@@ -59,6 +59,7 @@ class TerrainCorrection(Algorithm):
         add.advanced.choice(
             "HEIGHT_UNIT", "Unit of the station heights", "Results are metric.", LENGTH_UNITS
         )
+        add.cluster()
         add.features_output("OUTPUT", "Terrain correction", "The stations with their corrections.")
         add.report()
 
