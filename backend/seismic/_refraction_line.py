@@ -1,0 +1,151 @@
+"""First breaks as distance, elevation and time along one line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core._arrays import Floats, Integers
+from ..core._errors import InputError
+from ..core._features import Layer, Points
+from ..core._feedback import Feedback
+from ..core._numbers import read_column
+from ..core._profile import Profile
+from ._rays import Rays, _ends
+
+_LEAST_GEOPHONES = 6
+_MOST_GEOPHONES = 500
+_MOST_PICKS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class FirstBreaks:
+    """The usable picks. `rows` are their places among the `count` that were given.
+
+    `source` and `receiver` are distance + i × elevation. `given` is the user's layer, or 0.
+    """
+
+    source: Any
+    receiver: Any
+    time: Floats
+    given: Integers
+    rows: Integers
+    count: int
+    profile: Profile | None
+
+    @property
+    def length(self) -> Floats:
+        return np.abs(self.receiver - self.source)
+
+    @property
+    def way(self) -> Floats:
+        """1 for a forward shot and -1 for a reverse one."""
+        return np.sign((self.receiver - self.source).real)
+
+    @property
+    def geophones(self) -> Floats:
+        return np.unique(self.receiver.real)
+
+    @property
+    def spacing(self) -> float:
+        return float(np.median(np.diff(self.geophones)))
+
+    def ground(self, distance: Floats) -> Floats:
+        """Through the geophones, and through the shots beyond them: the others may be buried."""
+        first, last = self.geophones[[0, -1]]
+        beyond = (self.source.real < first) | (self.source.real > last)
+        known = np.unique(np.append(self.receiver, self.source[beyond]))
+        return np.interp(distance, known.real, known.imag)
+
+
+def first_breaks(
+    picks: Layer,
+    times: Iterable[Any],
+    assigned: Iterable[Any] | None,
+    profile: Layer | None,
+    layers: int,
+    in_section: bool | None,
+    feedback: Feedback,
+) -> FirstBreaks:
+    source, receiver, line = _positions(picks, profile, in_section, feedback)
+    count = source.size
+    time, given = read_column(times, count, "time"), _given(assigned, count, layers)
+    good = np.isfinite(source + receiver + time) & (time >= 0)
+    if not good.all():
+        feedback.warn(f"{np.sum(~good)} picks lack a time or a position, and are left out.")
+    rows = np.flatnonzero(good & (time > 0) & (source.real != receiver.real) & (given != 0))
+    kept = source[rows], receiver[rows], time[rows], np.nan_to_num(given[rows]).astype(int)
+    breaks = FirstBreaks(*kept, rows, count, line)
+    _check(breaks)
+    return breaks
+
+
+def _given(assigned: Iterable[Any] | None, count: int, layers: int) -> Floats:
+    cells = [] if assigned is None else list(assigned)
+    if all(cell is None or cell == "" or cell != cell for cell in cells):
+        return np.full(count, np.nan)
+    given = read_column(cells, count, "layer")
+    wrong = np.isfinite(given) & ~np.isin(given, range(layers + 1))
+    if wrong.any():
+        raise InputError(
+            f"Pick {wrong.argmax() + 1} is given to layer {given[wrong][0]:g}. Use 1 for the "
+            f"direct wave, up to {layers} for the deepest refractor, or 0 to leave a pick out."
+        )
+    return given
+
+
+def _positions(
+    picks: Layer, profile: Layer | None, in_section: bool | None, feedback: Feedback
+) -> tuple[Any, Any, Profile | None]:
+    crs = Rays.of(picks).crs
+    ends = np.array([_ends(each, row) for row, each in enumerate(picks.geometry)]).reshape(-1, 3)
+    x, y, z = ends.T
+    has_heights = np.isfinite(z).any()
+    if in_section or (in_section is None and crs is None and not has_heights):
+        line = None if profile is None else Profile.of_line(profile)
+        if line is not None and not 0.5 < line.length / _span(x[1::2]) < 2:
+            feedback.warn(
+                f"The profile is {line.length:.0f} m long and the geophones span "
+                f"{_span(x[1::2]):.0f} m. Distances count from its first vertex: check the line."
+            )
+    else:
+        points = Points(x, y, crs)
+        line = Profile.for_points(profile, points, feedback)
+        x, aside = line.project(points)
+        if np.nanmax(np.abs(aside)) > 0.05 * _span(x):
+            feedback.warn(
+                f"Stations lie up to {np.nanmax(np.abs(aside)):.0f} m off the profile, so their "
+                "distances are too short. Select the picks of one line."
+            )
+        if not has_heights:
+            feedback.warn("The picks have no Z, so the ground is taken as level, at elevation 0.")
+        y = z if has_heights else np.zeros(x.size)
+    places = np.round(x, 3) + 1j * y
+    return places[::2], places[1::2], line
+
+
+def _span(values: Floats) -> float:
+    return max(float(np.nanmax(values) - np.nanmin(values)), 1e-9)
+
+
+def _check(breaks: FirstBreaks) -> None:
+    geophones = breaks.geophones.size
+    if geophones < _LEAST_GEOPHONES or np.unique(breaks.way).size < 2:
+        raise InputError(
+            f"Refraction needs picks at {_LEAST_GEOPHONES} or more geophones along a line, shot "
+            "from both directions. Add the reverse shot, or select more picks."
+        )
+    if geophones > _MOST_GEOPHONES or breaks.time.size > _MOST_PICKS:
+        raise InputError(
+            f"There are {breaks.time.size:,} picks at {geophones} geophones, and the limits are "
+            f"{_MOST_PICKS:,} and {_MOST_GEOPHONES}. Select a part of the line."
+        )
+    speed = np.median(breaks.length / breaks.time)
+    if not 30 < speed < 12_000:
+        raise InputError(
+            f"The picks give about {speed:.3g} m/s, which is no seismic velocity. Times must be in "
+            "seconds: set their unit in 'Import picks'."
+        )

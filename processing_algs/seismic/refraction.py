@@ -1,0 +1,81 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class Refraction(Algorithm):
+    NAME = "refraction"
+    TITLE = "Refraction section"
+    GROUP = SEISMIC
+    TAGS = "seismic,refraction,first breaks,wavefront,head wave,bedrock,depth,reciprocal,section"
+    HELP = (
+        "Finds the depth and velocity of refractors along a line, from first breaks.",
+        "It checks reciprocal times and parallel curves, merges the curves and constructs each "
+        "refractor from its wavefronts. Where forward and reverse curves do not overlap, nothing "
+        "is drawn. Velocity must rise with depth.",
+        "The picks come back with <b>layer</b>, <b>computed</b> and <b>residual</b> (s). To "
+        "overrule a layer, edit that field and run again with it as the layer field.",
+        "The points have <b>depth</b> and <b>depth_err</b> (m) and <b>velocity</b> (m/s) of the "
+        "deepest refractor. On a map, they serve as wells for the depth of the basement.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.features("INPUT", "Picks", "From 'Import picks', with time in seconds.", compat.LINES)
+        add.integer("LAYERS", "Number of layers", "2 or 3, with the top layer.", 2)
+        add.features(
+            "PROFILE",
+            "Profile",
+            "Puts picks of distance and elevation on the map. It starts at distance 0.",
+            compat.LINES,
+            optional=True,
+        )
+        add.field(
+            "LAYER_FIELD",
+            "Layer of each pick",
+            "1 for the direct wave, 2 or 3 for a head wave, and 0 to leave the pick out. Picks "
+            "with no value are assigned automatically.",
+            optional=True,
+        )
+        add.advanced.field("FIELD", "Time (s)", "If empty, the field time.", optional=True)
+        add.features_output("OUTPUT", "Refractor depths", "The deepest refractor, by geophone.")
+        add.section_outputs("SECTION_3D", "SECTION", "Refractors", compat.LINES)
+        add.features_output(
+            "PICKS", "Picks with layers", "With residuals too.", compat.LINES, optional=True
+        )
+        add.report(by_default=True)
+        add.number_results({"RMS": "RMS misfit (s)"})
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._refraction_report import LAYER_COLOURS, refraction_report
+        from ...backend.figures._scales import Shading
+        from ...backend.seismic._refraction import refraction
+        from ..common.styling import Categories, Ramp
+
+        get, put = job.inputs, job.outputs
+        picks = get.features("INPUT")
+        result = job.compute(
+            refraction,
+            picks.shapes(),
+            get.optional_column(picks, "FIELD") or picks.column("time"),
+            layers=get.integer("LAYERS"),
+            assigned=get.optional_column(picks, "LAYER_FIELD"),
+            profile=get.optional_shapes("PROFILE"),
+            in_section=picks.has_field("src_dist"),
+        )
+        depths, section = job.call(result.depths), job.call(result.section)
+        put.table("OUTPUT", depths, Ramp(depths["depth"], Shading.DEPTH, "m", "depth"))
+        speeds = Ramp(section.columns["velocity"], Shading.FIELD, "m/s", "velocity")
+        job.section("SECTION_3D", "SECTION", section, speeds)
+        assigned = picks.with_columns(result.columns)
+        classes = {layer: (f"Layer {layer}", colour) for layer, colour in LAYER_COLOURS.items()}
+        style = Categories(assigned.names["layer"], {0: ("Not used", "#999999"), **classes})
+        put.features("PICKS", assigned, style)
+        put.values(RMS=result.model.misfit)
+        job.report(refraction_report, result)

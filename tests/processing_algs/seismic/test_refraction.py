@@ -1,0 +1,156 @@
+"""Times come from shortest paths through a graph, which knows nothing of head waves."""
+
+from functools import lru_cache
+
+import geopandas
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import dijkstra
+from shapely.geometry import LineString
+
+from support.processing import Refused, read_values, write_features, write_raster
+from underfoot.backend.core import InputError, Shapes
+from underfoot.backend.seismic._refraction import refraction
+
+GEOPHONES = np.arange(0.0, 193, 4)
+SHOTS = np.array([-40.0, 0, 32, 64, 96, 128, 160, 192, 232])
+MODELS = {
+    "dipping": ((600, 2400), [lambda x: 0 * x, lambda x: -8 - 0.06 * x]),
+    "undulating": ((600, 2400), [lambda x: np.sin(x / 25), lambda x: -12 + 2 * np.sin(x / 16)]),
+    "three": ((500, 1500, 4000), [lambda x: 0 * x, lambda x: -4 - x / 100, lambda x: x / 40 - 22]),
+}
+
+
+@lru_cache
+def survey(name):
+    speeds, tops = MODELS[name]
+    x = np.arange(-40, 232.5, 1.0)
+    points = np.concatenate([x + 1j * top(x) for top in tops])
+    graph = np.full((points.size,) * 2, np.inf)
+    apart = np.abs(points[:, None] - points)
+    for layer, speed in enumerate(speeds):
+        own = slice(layer * x.size, (layer + 2) * x.size)
+        inside = np.ones(apart[own, own].shape, bool)
+        for share in np.linspace(0.1, 0.9, 5):
+            on = points[own, None] * share + points[own] * (1 - share)
+            inside &= on.imag <= tops[layer](on.real) + 0.01
+        graph[own, own] = np.minimum(
+            graph[own, own], np.where(inside, apart[own, own] / speed, np.inf)
+        )
+    shots, geophones = np.searchsorted(x, SHOTS), np.searchsorted(x, GEOPHONES)
+    times = dijkstra(graph, indices=shots)[:, geophones].ravel()
+    return np.array([[points[a], points[b]] for a in shots for b in geophones]), times
+
+
+def lines(ends):
+    return Shapes([LineString([(p.real, p.imag) for p in pair]) for pair in ends], None)
+
+
+def depth_errors(result, name, layer):
+    found, tops = result.model.under_geophones(layer), MODELS[name][1]
+    true = tops[0](GEOPHONES) - tops[layer - 1](GEOPHONES)
+    return found["depth"] / true - 1, (found["depth"] - true) / found["depth_err"]
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_depth_is_within_three_per_cent(name, log):
+    (ends, times), speeds = survey(name), MODELS[name][0]
+    result = refraction(lines(ends), times, layers=len(speeds), feedback=log)
+    errors = depth_errors(result, name, len(speeds))[0]
+    assert np.isfinite(errors).mean() > 0.8
+    assert np.nanmax(np.abs(errors)) < 0.03
+    assert np.median(result.depths()["velocity"]) == pytest.approx(speeds[-1], rel=0.03)
+    assert result.model.misfit < 5e-4
+    assert not log.warnings
+
+
+def test_errors_match_the_scatter_under_noise(log):
+    ends, times = survey("undulating")
+    noisy = times + np.random.default_rng(0).normal(0, 5e-4, times.size) * (times > 0)
+    _, scores = depth_errors(refraction(lines(ends), noisy, feedback=log), "undulating", 2)
+    assert 0.5 < np.sqrt(np.nanmean(scores**2)) < 2
+
+
+def test_checks_name_a_late_trigger_and_a_skewed_curve(log):
+    ends, times = survey("dipping")
+    skew = (ends[:, 0].real == -40) * ends[:, 1].real * 1.5e-4
+    refraction(lines(ends), times + 0.008 * (ends[:, 0].real == 64) + skew, feedback=log)
+    assert "Reciprocal times differ for 6 of 21" in log.warnings
+    assert "not parallel" in log.warnings
+    assert "at -40 and" in log.warnings
+
+
+def test_user_overrules_and_no_overlap_stays_blank(log):
+    ends, times = survey("dipping")
+    source, receiver = ends.real.T
+    assigned = np.where((source > receiver) & (np.abs(receiver - 100) < 25), 0, np.nan)
+    assigned[1] = 1
+    result = refraction(lines(ends), times, assigned=assigned, feedback=log)
+    assert result.columns["layer"][1] == 1
+    assert not result.columns["layer"][assigned == 0].any()
+    section = result.section().columns
+    assert np.abs(section["distance"][section["layer"] == 2] - 103).min() > 20
+
+
+def test_buried_shots_are_brought_up_to_the_ground(log):
+    ends = np.array([[shot - 2j, at] for shot in SHOTS[1:-1] for at in GEOPHONES])
+    apart = ends[:, 1] - ends[:, 0]
+    head = np.abs(apart.real) / 2400 + (10 + 8) * np.sqrt(600.0**-2 - 2400.0**-2)
+    result = refraction(lines(ends), np.minimum(np.abs(apart) / 600, head), feedback=log)
+    assert result.depths()["depth"] == pytest.approx(10, rel=0.01)
+
+
+def test_bad_input_is_refused(log):
+    ends, times = survey("dipping")
+    for message, picks, seconds, options in (
+        ("both directions", ends[:49], times[:49], {}),
+        ("in seconds", ends, times * 1e3, {}),
+        ("2 or 3", ends, times, {"layers": 4}),
+        ("layer 3", ends, times, {"assigned": np.full(times.size, 3)}),
+        ("too few picks", ends, times, {"assigned": np.ones(times.size)}),
+        ("direct waves", ends, times, {"assigned": np.full(times.size, 2)}),
+    ):
+        with pytest.raises(InputError, match=message):
+            refraction(lines(picks), seconds, feedback=log, **options)
+
+
+def test_picks_in_map_coordinates(run):
+    ends, times = survey("undulating")
+    rays = [LineString([(5e5 + 0.6 * p.real, 5e6 + 0.8 * p.real, p.imag) for p in e]) for e in ends]
+    picks = write_features("picks.gpkg", rays, time=times)
+    found = geopandas.read_file(run("refraction", INPUT=picks, OUTPUT="d.gpkg")["OUTPUT"])
+    ground, top = MODELS["undulating"][1]
+    x = (found.geometry.x.to_numpy() - 5e5) / 0.6
+    assert found["depth"].to_numpy() == pytest.approx(ground(x) - top(x), rel=0.03)
+    cells = (499_900, 20, 0, 5_000_240, 0, -20)
+    anomaly = write_raster("anomaly.tif", np.full((16, 16), -0.2), cells)
+    wells = {"WELLS": "d.gpkg", "WELL_DEPTH_FIELD": "depth"}
+    basin = run("basementdepth", INPUT=anomaly, DENSITY_CONTRAST=-500, OUTPUT="b.tif", **wells)
+    assert read_values(basin["OUTPUT"])[8, 8] == pytest.approx(ground(100) - top(100), rel=0.15)
+    with pytest.raises(Refused, match="no field"):
+        run("refraction", INPUT=write_features("bare.gpkg", rays, t=times), OUTPUT="e.gpkg")
+
+
+@pytest.mark.parametrize(
+    ("file", "length"),
+    [
+        ("koenigsee/koenigsee", 47),
+        ("refrapy/field_example_01", 92),
+        ("refrapy/field_example_02", 220),
+    ],
+)
+def test_field_lines_give_sections_on_the_map(run, data, file, length):
+    picks = run("importpicks", INPUT=data / f"refraction-{file}.sgt", OUTPUT="p.gpkg")["OUTPUT"]
+    line = write_features("line.gpkg", [LineString([(5e5, 5e6), (5e5 + length, 5e6)])])
+    outputs = {name: f"{name}.gpkg" for name in ("OUTPUT", "SECTION", "SECTION_3D", "PICKS")}
+    report = {"REPORT": "r.html"} if length == 92 else {}
+    result = run("refraction", INPUT=picks, PROFILE=line, **outputs, **report)
+    depths, fitted = (geopandas.read_file(result[name]) for name in ("OUTPUT", "PICKS"))
+    assert result["RMS"] < 0.1 * fitted["time"].median()
+    assert depths.geometry.x.to_numpy() - 5e5 == pytest.approx(
+        depths["distance"].to_numpy(), abs=0.2
+    )
+    assert geopandas.read_file(result["SECTION_3D"]).has_z.all()
+    if length == 92:
+        again = run("refraction", INPUT=result["PICKS"], LAYER_FIELD="layer", OUTPUT="again.gpkg")
+        assert again["RMS"] == pytest.approx(result["RMS"])
