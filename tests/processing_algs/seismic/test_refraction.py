@@ -114,7 +114,7 @@ def test_bad_input_is_refused(log):
             refraction(lines(picks), seconds, feedback=log, **options)
 
 
-def test_picks_in_map_coordinates(run):
+def test_picks_in_map_coordinates(run, tmp_path):
     ends, times = survey("undulating")
     rays = [LineString([(5e5 + 0.6 * p.real, 5e6 + 0.8 * p.real, p.imag) for p in e]) for e in ends]
     picks = write_features("picks.gpkg", rays, time=times)
@@ -123,7 +123,7 @@ def test_picks_in_map_coordinates(run):
     x = (found.geometry.x.to_numpy() - 5e5) / 0.6
     assert found["depth"].to_numpy() == pytest.approx(ground(x) - top(x), rel=0.03)
     cells = (499_900, 20, 0, 5_000_240, 0, -20)
-    anomaly = write_raster("anomaly.tif", np.full((16, 16), -0.2), cells)
+    anomaly = write_raster(tmp_path / "anomaly.tif", np.full((16, 16), -0.2), cells)
     wells = {"WELLS": "d.gpkg", "WELL_DEPTH_FIELD": "depth"}
     basin = run("basementdepth", INPUT=anomaly, DENSITY_CONTRAST=-500, OUTPUT="b.tif", **wells)
     assert read_values(basin["OUTPUT"])[8, 8] == pytest.approx(ground(100) - top(100), rel=0.15)
