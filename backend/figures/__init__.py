@@ -17,31 +17,6 @@ from ._sounding_report import sounding_report
 from ._survey_report import survey_report
 from ._tomography_report import tomography_report
 from ._transmission_map_report import transmission_map_report
+from ._refraction_report import refraction_report
 
-__all__ = [
-    "Report",
-    "basement_profile_report",
-    "basement_report",
-    "correlation_report",
-    "cylinders_report",
-    "density_map_report",
-    "dipping_beds_report",
-    "dipping_fit_report",
-    "edi_report",
-    "filter_report",
-    "gridding_report",
-    "log_report",
-    "pseudosection_report",
-    "reduction_density_report",
-    "reduction_report",
-    "seam_dispersion_report",
-    "seam_thickness_report",
-    "section_report",
-    "separation_report",
-    "sounding_report",
-    "source_report",
-    "survey_report",
-    "terrain_report",
-    "tomography_report",
-    "transmission_map_report",
-]
+__all__ = ["Report", "basement_profile_report", "basement_report", "correlation_report", "cylinders_report", "density_map_report", "dipping_beds_report", "dipping_fit_report", "edi_report", "filter_report", "gridding_report", "log_report", "pseudosection_report", "reduction_density_report", "reduction_report", "refraction_report", "seam_dispersion_report", "seam_thickness_report", "section_report", "separation_report", "sounding_report", "source_report", "survey_report", "terrain_report", "tomography_report", "transmission_map_report"]

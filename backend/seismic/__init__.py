@@ -17,38 +17,6 @@ from ._tomography import Tomogram, TomographyChecks, TomographySolver, tomograph
 from ._trace_measures import ChannelWindow
 from ._traces import TraceHeaders, Traces
 from ._transmission_map import BackProjection, TransmissionMap, transmission_map
+from ._refraction import refraction, RefractionResult, RefractionModel
 
-__all__ = [
-    "BackProjection",
-    "ChannelWindow",
-    "Geophones",
-    "LoveCurves",
-    "PickGeometry",
-    "RayAmplitudes",
-    "RayRatios",
-    "RayTimes",
-    "RayTransmission",
-    "Rays",
-    "SeamDispersion",
-    "SeamFaults",
-    "SeamLayers",
-    "SeamRocks",
-    "SeamThickness",
-    "Shooting",
-    "Spread",
-    "SpreadPoints",
-    "Tomogram",
-    "TomographyChecks",
-    "TomographySolver",
-    "TraceHeaders",
-    "Traces",
-    "TransmissionBands",
-    "TransmissionMap",
-    "love_dispersion",
-    "ray_transmission",
-    "seam_dispersion",
-    "seam_gathers",
-    "seam_thickness",
-    "tomography",
-    "transmission_map",
-]
+__all__ = ["BackProjection", "ChannelWindow", "Geophones", "LoveCurves", "PickGeometry", "RayAmplitudes", "RayRatios", "RayTimes", "RayTransmission", "Rays", "RefractionModel", "RefractionResult", "SeamDispersion", "SeamFaults", "SeamLayers", "SeamRocks", "SeamThickness", "Shooting", "Spread", "SpreadPoints", "Tomogram", "TomographyChecks", "TomographySolver", "TraceHeaders", "Traces", "TransmissionBands", "TransmissionMap", "love_dispersion", "ray_transmission", "refraction", "seam_dispersion", "seam_gathers", "seam_thickness", "tomography", "transmission_map"]

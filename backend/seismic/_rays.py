@@ -54,7 +54,7 @@ class Rays:
         """From lines: a Table, Shapes or a GeoDataFrame."""
         if isinstance(layer, Rays):
             return layer
-        ends = np.array([_ends(each, i) for i, each in enumerate(layer.geometry)]).reshape(-1, 2, 3)
+        ends = np.array([ray_ends(each, i) for i, each in enumerate(layer.geometry)]).reshape(-1, 2, 3)
         crs, heights = crs_text(layer.crs), ends[:, :, 2]
         sources, receivers = (Points(ends[:, i, 0], ends[:, i, 1], crs) for i in (0, 1))
         rays = cls.between(sources, receivers, np.nan_to_num(heights[:, 1] - heights[:, 0]))
@@ -202,7 +202,7 @@ def _usual_cell(width: float, height: float, rays: Rays) -> float:
     return round_down_nicely(min(max(1.3 * size, longer / 200), longer / 10) or 1.0)
 
 
-def _ends(geometry: Any, index: int) -> Floats:
+def ray_ends(geometry: Any, index: int) -> Floats:
     ends = np.full((2, 3), np.nan)
     parts = list(single_parts(geometry))
     if not parts:

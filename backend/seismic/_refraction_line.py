@@ -14,7 +14,7 @@ from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
 from ..core._profile import Profile
-from ._rays import Rays, _ends
+from ._rays import Rays, ray_ends
 
 _LEAST_GEOPHONES = 6
 _MOST_GEOPHONES = 500
@@ -101,7 +101,7 @@ def _positions(
     picks: Layer, profile: Layer | None, in_section: bool | None, feedback: Feedback
 ) -> tuple[Any, Any, Profile | None]:
     crs = Rays.of(picks).crs
-    ends = np.array([_ends(each, row) for row, each in enumerate(picks.geometry)]).reshape(-1, 3)
+    ends = np.array([ray_ends(each, row) for row, each in enumerate(picks.geometry)]).reshape(-1, 3)
     x, y, z = ends.T
     has_heights = np.isfinite(z).any()
     if in_section or (in_section is None and crs is None and not has_heights):
