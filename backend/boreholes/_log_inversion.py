@@ -15,7 +15,7 @@ from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ._log_preparation import Layering, Prepared, lay_out, prepare
 from ._log_results import LOG_SEARCHES, LogFit, LogInversion, LogModel, PayRules
 from ._log_screening import EQUATION_ERRORS
-from ._responses import POROSITY_LOGS, RESISTIVITIES, Responses
+from ._responses import GAMMA, POROSITY_LOGS, RESISTIVITIES, Responses
 from ._rock_columns import (
     Columns,
     averaged_columns,
@@ -199,11 +199,23 @@ def _stop_reason(converged: Floats, fit: LogFit) -> str:
     return f"{OUT_OF_STEPS} in {(~converged).sum()} of {converged.size} fits"
 
 
+def _remedy_for_nothing_fixed(result: LogInversion) -> str:
+    shale_logs = [name for name in (*GAMMA, "sp") if name in result.computed]
+    if not shale_logs:
+        return "Add a gamma, density, neutron or sonic log."
+    if len(result.minerals) > 1:
+        return "They cannot tell shale from these minerals. Choose one mineral, or add more logs."
+    return (
+        "Shale and clean rock read too nearly alike. Check the zone constants "
+        f"clean_{shale_logs[0]} and shale_{shale_logs[0]}, or add density and neutron logs."
+    )
+
+
 def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> None:
     if set(_REMEDIES) <= set(result.unresolved) and not set(POROSITY_LOGS) & set(result.computed):
         raise InputError(
             f"The logs of {well} ({', '.join(result.computed)}) fix neither porosity nor shale. "
-            "Add a gamma, density, neutron or sonic log."
+            + _remedy_for_nothing_fixed(result)
         )
     minerals = {column: name for name, column in result.minerals.items()}
     for name in result.unresolved:

@@ -14,6 +14,7 @@ from ._log_results import LogFit, LogModel
 from ._log_screening import error_parts, screen
 from ._responses import CURVES, Responses
 from ._rock_errors import equation_scale
+from ._sonic_calibration import FLUID_SONICS, calibrate_sonic, can_calibrate
 from ._well_log import WellLog
 from ._zone_constants import ZoneConstants
 from ._zone_defaults import complete_constants
@@ -92,6 +93,10 @@ def prepare(
     data = np.column_stack(list(curves.values()))
     responses = Responses(list(curves), model.minerals, constants)
     noise, shared = error_parts(curves, fit)
+    if can_calibrate(responses, given):
+        responses = calibrate_sonic(responses, data, np.hypot(noise, shared), model, feedback)
+        if responses.constants != constants:
+            sources.update(dict.fromkeys(FLUID_SONICS, "logs"))
     scale = equation_scale(responses, data, (noise, shared), model, feedback.quiet())
     if scale > 2:
         feedback.warn(

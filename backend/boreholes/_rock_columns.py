@@ -13,7 +13,7 @@ from ._responses import POR, POROSITY_LOGS, SW, SX0, VSH, Responses
 Columns = dict[str, Floats]
 
 # With a larger error than this, a value says hardly more than its bounds do.
-_MOST_ERROR = {"por": 0.1, "sx0": 0.25, "sw": 0.3}
+_MOST_ERROR = {"por": 0.1, "sx0": 0.25, "sw": 0.3, "vsh": 0.25}
 _MOST_VOLUME_ERROR = 0.2
 _DRY_SHALE = 2.65  # g/cm³
 
@@ -51,7 +51,7 @@ def rock_columns(
     porous = add("por", rocks[:, POR], unit[POR], has(*POROSITY_LOGS), _MOST_ERROR["por"])
     flushed = add("sx0", rocks[:, SX0], unit[SX0], porous & has("shallow"), _MOST_ERROR["sx0"])
     virgin = add("sw", rocks[:, SW], unit[SW], porous & has("deep"), _MOST_ERROR["sw"])
-    add("vsh", rocks[:, VSH], unit[VSH], logged.any(axis=1), _MOST_VOLUME_ERROR)
+    add("vsh", rocks[:, VSH], unit[VSH], logged.any(axis=1), _MOST_ERROR["vsh"])
     rest = unit[POR] + unit[VSH:].sum(axis=0)
     volumes = [(np.maximum(1 - rocks @ rest, 0), -rest), *zip(rocks.T[4:], unit[4:])]
     for name, (values, slopes) in zip(responses.minerals, volumes):

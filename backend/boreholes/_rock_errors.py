@@ -12,7 +12,7 @@ from ..core._feedback import Feedback
 from ..inversion._least_squares import descend
 from ..inversion._problem import Noise, Prior, Problem
 from ._log_results import TEXTURE, LogFit, LogModel
-from ._responses import RESISTIVITIES, SW, Responses
+from ._responses import POR, POROSITY_LOGS, RESISTIVITIES, SW, Responses
 from ._rock_fitting import Binned, fit_rocks, predict
 
 # Of a, m and n: how far they differ among rocks, and their limits.
@@ -32,6 +32,10 @@ def _whitened(
     return weights, residuals, slopes.reshape(*values.shape, -1) * weights[..., None]
 
 
+def trial_rows(count: int) -> Integers:
+    return np.unique(np.linspace(0, count - 1, _TRIAL_DEPTHS).astype(int))
+
+
 def equation_scale(
     responses: Responses,
     data: Floats,
@@ -43,7 +47,7 @@ def equation_scale(
 
     It is 0 where surplus logs show that random noise explains the misfit, and else at least 1.
     """
-    rows = np.unique(np.linspace(0, len(data) - 1, _TRIAL_DEPTHS).astype(int))
+    rows = trial_rows(len(data))
     data, noise = data[rows], errors[0][rows]
     if model.texture:
         data = np.where(np.isin(responses.curves, RESISTIVITIES), np.nan, data)
@@ -145,6 +149,8 @@ def rock_covariance(
     spread = np.array([0.3, 0.3, 10] + [0.5] * (responses.size - 3))
     if "deep" not in responses.curves:
         spread[SW] = 0.5
+    if not set(POROSITY_LOGS) & set(responses.curves):
+        spread[POR] = 0.14  # even between its usual bounds; it is not reported, but blurs VSH
     transposed = slopes.transpose(0, 2, 1)
     precision = np.diag(np.tile(spread**-2.0, controls.shape[1]))
     covariance = np.linalg.inv(transposed @ slopes + precision)

@@ -30,6 +30,7 @@ from underfoot.backend.boreholes._zone_constants import ZoneConstants
 from underfoot.backend.core import Cancelled, Feedback, InputError
 
 CLEAN = clastic_curves(FOUR_ROCKS)
+GAMMA_ALONE = noisy_well({"gr": CLEAN["gr"]})
 SIX = ("quartz", "calcite", "dolomite", "gypsum", "orthoclase", "pyrite")
 SPECTRAL = replace(
     CONSTANTS,
@@ -258,6 +259,47 @@ def test_constants_come_from_the_logs(invert, log):
     assert "Rw was taken as" in log.warnings
 
 
+def well_with_scaled_sonic(factor):
+    rocks = random_rocks(600)
+    curves = clastic_curves(rocks)
+    solid = 182 + rocks[:, 3] * (330 - 182)
+    curves["sonic"] = solid + factor * (curves["sonic"] - solid)
+    return noisy_well(curves, 0.01), rocks
+
+
+@pytest.mark.parametrize("factor", [0.75, 1.4])
+def test_the_sonic_of_stiff_or_loose_rock_does_not_bias_porosity(invert, log, factor):
+    well, rocks = well_with_scaled_sonic(factor)
+    result = invert(well)
+    assert result.constants.filtrate_sonic == pytest.approx(182 + factor * (620 - 182), rel=0.02)
+    assert result.sources["filtrate_sonic"] == "logs"
+    assert "sonic is scaled" in log.notes
+    assert result.samples["por"] == pytest.approx(rocks[:, 0], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("factor", "given", "dropped"),
+    [(1, {}, ""), (3, {}, ""), (0.75, {"matrix_sonic": 182}, ""), (0.75, {}, "density")],
+    ids=["right", "faulty", "given", "unchecked"],
+)
+def test_the_time_average_is_otherwise_kept(invert, factor, given, dropped):
+    curves = well_with_scaled_sonic(factor)[0].curves
+    well = noisy_well({name: values for name, values in curves.items() if name != dropped}, 0)
+    result = invert(well, replace(CONSTANTS, **given), layers=5)
+    assert (result.constants.filtrate_sonic, result.sources["filtrate_sonic"]) == (620, "default")
+
+
+@pytest.mark.parametrize("method", LOG_METHODS)
+@pytest.mark.parametrize(
+    ("readings", "shale"), [((70, 70), (1, 1)), ((60, 106), (0, 1)), ((80, 130), (0, 1))]
+)
+def test_gamma_alone_gives_shale_without_constants(invert, method, readings, shale):
+    well = noisy_well({"gr": np.repeat(readings, 100)}, 0.005)
+    samples = invert(well, ZoneConstants(), method=method).samples
+    assert (np.abs(samples["vsh"] - np.repeat(shale, 100)) < 2 * samples["vsh_err"]).all()
+    assert np.isnan(samples["por"]).all()
+
+
 def test_a_clean_sand_is_not_stretched_into_shale(invert, log):
     curves = clastic_curves(np.tile([0.25, 1, 1, 0, 0.75], (100, 1)))
     result = invert(noisy_well(curves, 0.02), ZoneConstants())
@@ -283,6 +325,8 @@ def test_a_few_samples_are_enough(invert, count, degree):
     ("attempt", "words"),
     [
         (lambda invert: invert(noisy_well({"deep": CLEAN["deep"]})), "neither porosity nor shale"),
+        (lambda invert: invert(GAMMA_ALONE, minerals=("quartz", "orthoclase")), "one mineral"),
+        (lambda invert: invert(GAMMA_ALONE, replace(CONSTANTS, shale_gr=30)), "Check .* clean_gr"),
         (lambda invert: invert(WellLog("A", [1, 2], {"gr": [np.nan] * 2})), "no usable readings"),
         (lambda invert: invert(noisy_well(CLEAN), layers=100), "at most 66 layers"),
         (lambda invert: invert(noisy_well(CLEAN), replace(CONSTANTS, shale_gr=9)), "more gamma"),

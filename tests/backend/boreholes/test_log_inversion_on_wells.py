@@ -7,14 +7,24 @@ from underfoot.backend.boreholes._log_results import LOG_METHODS, LogModel
 from underfoot.backend.io._well_logs import read_well_log
 
 
-@pytest.mark.parametrize("method", LOG_METHODS)
-@pytest.mark.parametrize("constants", [VOLVE, None])
-def test_volve_total_porosity_is_as_near_the_cores_as_the_operators(data, log, method, constants):
+@pytest.mark.parametrize(
+    ("method", "constants", "reached"),
+    [
+        ("interval", VOLVE, 0.05397),
+        ("depth by depth", VOLVE, 0.05371),
+        ("interval", None, 0.04879),
+        ("depth by depth", None, 0.04830),
+    ],
+)
+def test_volve_porosity_against_the_cores(data, log, method, constants, reached):
     well = read_well_log(data / "well-volve-19" / "15_9-19.csv", feedback=log)
     result = invert_logs(
         well, top=3821.5, bottom=3919.6, model=LogModel(method), constants=constants, feedback=log
     )
-    assert round(core_misfit(data, result, "port"), 3) <= 0.042
+    # The target is the operator's 0.042. Effective porosity misses it, and must get no worse.
+    assert core_misfit(data, result, "por") <= reached
+    assert core_misfit(data, result, "port") <= 0.042
+    assert abs(np.nanmedian(result.measured["sonic"] - result.computed["sonic"])) < 5
     assert "denser than any rock" in log.warnings
 
 
