@@ -1,0 +1,117 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+from .ray_transmission import _declare_layers, _spread
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class TraceQuality(Algorithm):
+    NAME = "tracequality"
+    TITLE = "Reciprocity and absorption of shot records"
+    GROUP = SEISMIC
+    TAGS = "seismic,quality,reciprocal,correlation,absorption,attenuation,spectral ratio,stegena"
+    HELP = (
+        "Checks shot records by their reciprocal traces, and measures how fast the ground absorbs "
+        "high frequencies.",
+        "A trace should stay the same when shot and geophone change places. <b>corr</b> is the "
+        "correlation of such a pair, and <b>peak</b> the strongest after a shift by "
+        "<b>lag_ms</b>. A lag points to a trigger error, and a negative peak to a reversed "
+        "geophone.",
+        "Amplitude falls as exp(-k f r) with frequency f and distance r. <b>k</b> comes from the "
+        "ratios of the spectra within each shot. Set the window on one arrival for it.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        add.file_or_folder(
+            "RECORDS",
+            "Shot records",
+            "SEG-Y, SU or SEG-2.",
+            "Seismic records (*.sgy *.segy *.seg *.su *.sg2 *.seg2 *.dat *.SGY *.SG2 *.DAT)",
+        )
+        add.crs(
+            "CRS", "CRS of the coordinates", "Empty for a local grid, or the point layers' CRS."
+        )
+        add.number(
+            "WINDOW_VELOCITY",
+            "Window: velocity (m/s)",
+            "It opens later by the offset over this. If empty, at one time on all traces.",
+        )
+        add.number(
+            "WINDOW_START", "Window: start (ms)", "After the shot, at zero offset.", 0, signed=True
+        )
+        add.number("WINDOW_LENGTH", "Window: length (ms)", "If empty, to the end of the record.")
+        _declare_layers(add)
+        more = add.advanced
+        for name, end in (("MIN_FREQUENCY", "Lowest"), ("MAX_FREQUENCY", "Highest")):
+            more.number(
+                name, f"{end} frequency (Hz)", "For absorption. If empty, from the spectra."
+            )
+        more.number(
+            "EXPONENT", "Exponent of frequency", "β in exp(-k f^β r). 1 is a constant Q.", 1
+        )
+        more.number(
+            "TOLERANCE",
+            "Tolerance of positions (m)",
+            "How far a shot may lie from the other shot's receiver. If empty, half the spacing of "
+            "the receivers.",
+        )
+        more.number("MAX_LAG", "Greatest lag (ms)", "How far reciprocal traces are shifted.", 10)
+        more.number("SAMPLE_INTERVAL", "Sample interval (ms)", "In place of the headers' value.")
+        add.features_output(
+            "OUTPUT", "Reciprocal pairs", "A line between the two shots.", compat.LINES
+        )
+        add.features_output(
+            "SHOTS", "Absorption by shot", "A point per shot, with k and its error.", optional=True
+        )
+        add.report()
+        add.number_results(
+            {
+                "PAIRS": "Reciprocal pairs",
+                "CORRELATION": "Median correlation of the pairs",
+                "ABSORPTION": "Absorption k (1/(Hz·m), for an exponent of 1)",
+                "ABSORPTION_ERROR": "Standard error of k",
+            }
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._planning_reports import quality_report
+        from ...backend.figures._scales import Shading
+        from ...backend.io._seismic_records import open_records
+        from ...backend.seismic._trace_quality import QualitySettings, trace_quality
+        from ..common.styling import OneColour, Ramp
+
+        get = job.inputs
+        length, interval = get.size("WINDOW_LENGTH"), get.size("SAMPLE_INTERVAL")
+        settings = QualitySettings(
+            velocity=get.size("WINDOW_VELOCITY"),
+            start=get.number("WINDOW_START") / 1000,
+            length=length and length / 1000,
+            low=get.size("MIN_FREQUENCY"),
+            high=get.size("MAX_FREQUENCY"),
+            exponent=get.number("EXPONENT"),
+            tolerance=get.size("TOLERANCE"),
+            most_lag=get.number("MAX_LAG") / 1000,
+        )
+        records = job.compute(
+            open_records, get.file_or_folder("RECORDS"), interval=interval and interval / 1000
+        )
+        result = job.compute(trace_quality, records, _spread(get), settings=settings)
+        for name, table, field in (("OUTPUT", result.pairs, "corr"), ("SHOTS", result.shots, "k")):
+            has_values = (abs(table[field]) > 0).any()
+            style = (
+                Ramp(table[field], Shading.FIELD, field=field) if has_values else OneColour()
+            )
+            job.outputs.table(name, table, style)
+        job.outputs.values(
+            PAIRS=len(result.pairs),
+            CORRELATION=result.correlation,
+            ABSORPTION=result.absorption,
+            ABSORPTION_ERROR=result.absorption_error,
+        )
+        job.report(quality_report, result)
