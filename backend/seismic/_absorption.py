@@ -12,16 +12,22 @@ from ..core._arrays import Floats
 PARTS = 8
 # The default band is where the typical trace has this share of its highest power.
 _BAND_POWER = 0.05
+# And where this share of the traces stands above the noise.
+_CLEAR_SHARE = 0.8
 _LEAST_QUIET_SAMPLES = 32
 _LEAST_POWER_RATIO = 4.0
 
 
-def strong_band(signals: list[Floats], interval: float) -> tuple[float, float]:
-    size = max(map(len, signals))
-    power = np.array([np.abs(fft.rfft(signal, size)[1:]) ** 2 for signal in signals])
+def strong_band(cuts: list[tuple[Floats, Floats]], interval: float) -> tuple[float, float]:
+    """Where the typical trace is strong and clear. A cut is a window and the noise before it."""
+    size = max(len(signal) for signal, _ in cuts)
+    power = np.array([np.abs(fft.rfft(signal, size)[1:]) ** 2 for signal, _ in cuts])
+    noise = np.array([_noise_power(*cut, size)[1:] for cut in cuts])
     typical = np.median(power / power.sum(axis=1, keepdims=True), axis=0)
-    strong = fft.rfftfreq(size, interval)[1:][typical >= _BAND_POWER * typical.max()]
-    return float(strong[0]), float(strong[-1])
+    strong = typical >= _BAND_POWER * typical.max()
+    clear = strong & (np.mean(power > _LEAST_POWER_RATIO * noise, axis=0) >= _CLEAR_SHARE)
+    frequencies = fft.rfftfreq(size, interval)[1:][clear if clear.sum() > 1 else strong]
+    return float(frequencies[0]), float(frequencies[-1])
 
 
 def band_lines(size: int, interval: float, band: tuple[float, float]) -> Any:
@@ -37,12 +43,9 @@ def log_spectrum(signal: Floats, quiet: Floats, size: int, lines: Any) -> Floats
     `quiet` is what was recorded before any wave could arrive.
     """
     power = np.abs(fft.rfft(signal, size)[lines]) ** 2
-    if len(quiet) >= _LEAST_QUIET_SAMPLES:
-        taper = np.hanning(min(len(quiet), size))
-        noise = np.abs(fft.rfft((quiet - quiet.mean())[-size:] * taper, size)[lines]) ** 2
-        noise *= np.count_nonzero(signal) / np.sum(taper**2)
-        if (power.mean(axis=1) < _LEAST_POWER_RATIO * noise.mean(axis=1)).any():
-            return np.full(PARTS, np.nan)
+    noise = _noise_power(signal, quiet, size)[lines]
+    if (power.mean(axis=1) < _LEAST_POWER_RATIO * noise.mean(axis=1)).any():
+        return np.full(PARTS, np.nan)
     return np.asarray(0.5 * np.log(np.maximum(power, 1e-300)).mean(axis=1))
 
 
@@ -68,3 +71,12 @@ def fit_absorption(slopes: Floats, lengths: Floats, shots: Any) -> tuple[float, 
     freedom = len(lengths) - len(np.unique(shots)) - 1
     scatter = np.sum((slope - absorption * distance) ** 2) / freedom if freedom else np.nan
     return absorption, float(np.sqrt(scatter / spread))
+
+
+def _noise_power(signal: Floats, quiet: Floats, size: int) -> Floats:
+    """What noise adds to the signal's power spectrum, or zeros if too little was recorded."""
+    if len(quiet) < _LEAST_QUIET_SAMPLES:
+        return np.zeros(size // 2 + 1)
+    taper = np.hanning(min(len(quiet), size))
+    power = np.abs(fft.rfft((quiet - quiet.mean())[-size:] * taper, size)) ** 2
+    return np.asarray(power * len(signal) / np.sum(taper**2))

@@ -224,7 +224,7 @@ def _compare(windows: _Windows, pairs: Any, ends: TraceEnds, feedback: Feedback)
 def _band(windows: _Windows, rows: Any) -> tuple[float, float]:
     interval = float(windows.records.headers.interval[0])
     cuts = map(windows.cut, rows[:: 1 + len(rows) // _BAND_TRACES])
-    low, high = strong_band([cut[0] for cut in cuts if cut], interval)
+    low, high = strong_band([cut for cut in cuts if cut], interval)
     low, high = windows.settings.low or low, windows.settings.high or high
     if not 0 < low <= high <= 0.5 / interval * (1 + 1e-9):
         raise InputError(

@@ -104,9 +104,7 @@ class TraceQuality(Algorithm):
         result = job.compute(trace_quality, records, _spread(get), settings=settings)
         for name, table, field in (("OUTPUT", result.pairs, "corr"), ("SHOTS", result.shots, "k")):
             has_values = (abs(table[field]) > 0).any()
-            style = (
-                Ramp(table[field], Shading.FIELD, field=field) if has_values else OneColour()
-            )
+            style = Ramp(table[field], Shading.FIELD, field=field) if has_values else OneColour()
             job.outputs.table(name, table, style)
         job.outputs.values(
             PAIRS=len(result.pairs),

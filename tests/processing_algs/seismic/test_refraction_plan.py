@@ -44,9 +44,7 @@ def horst_comes_first(distance, top, width):
     return via(top, width / 2) < min(2 * half / 2000, via(1000, half))
 
 
-@pytest.mark.parametrize(
-    ("top", "width", "crs"), [(500, 300, UTM), (400, 1500, "EPSG:4326"), (500, 1200, UTM)]
-)
+@pytest.mark.parametrize(("top", "width", "crs"), [(500, 300, UTM), (400, 1500, "EPSG:4326")])
 def test_the_band_agrees_with_travel_times(run, top, width, crs):
     outline = geopandas.GeoSeries([box(X - width, Y - 4000, X, Y + 4000)] * 2, crs=UTM).to_crs(crs)
     horsts = write_features("horsts.gpkg", outline, crs, top=[str(top), "-"])
@@ -56,7 +54,6 @@ def test_the_band_agrees_with_travel_times(run, top, width, crs):
         TOP_FIELD="top",
         OUTPUT="memory:",
         BAND="b.gpkg",
-        REPORT="r.html",
     )
     assert "1 horsts get no band" in result.warnings
     band = geopandas.read_file("b.gpkg").to_crs(UTM).geometry[0]

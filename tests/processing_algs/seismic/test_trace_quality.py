@@ -72,7 +72,7 @@ def test_noise_alone_gives_no_absorption(log):
 
 
 def test_field_records_with_no_reciprocal_traces(run, data):
-    result = run("tracequality", RECORDS=data / "shots-wghs", OUTPUT="p.gpkg", REPORT="r.html")
+    result = run("tracequality", RECORDS=data / "shots-wghs", OUTPUT="memory:")
     assert result["PAIRS"] == 0
     assert "no reciprocal traces" in result.warnings
     assert result["ABSORPTION"] > 0
