@@ -1,5 +1,6 @@
 """Well logs and samples."""
 
+from ._association import PointAssociation, SurveyCoverage, point_association
 from ._correlated_wells import CorrelatedWells
 from ._correlation import CorrelationModel, correlate_wells
 from ._log_inversion import invert_logs
@@ -20,6 +21,8 @@ __all__ = [
     "LogModel",
     "PayRules",
     "PlacedWell",
+    "PointAssociation",
+    "SurveyCoverage",
     "WellHeads",
     "WellLog",
     "WellPath",
@@ -28,4 +31,5 @@ __all__ = [
     "invert_logs",
     "invert_wells",
     "place_wells",
+    "point_association",
 ]

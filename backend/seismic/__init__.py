@@ -3,11 +3,21 @@
 from ._bands import TransmissionBands
 from ._components import Geophones
 from ._dispersion import LoveCurves, SeamLayers, love_dispersion
+from ._horst_band import horst_bands
 from ._picks import PickGeometry
 from ._ray_data import RayAmplitudes, RayTimes
 from ._ray_ratios import RayRatios
 from ._ray_transmission import RayTransmission, ray_transmission
 from ._rays import Rays
+from ._refraction import RefractionModel, RefractionResult, refraction
+from ._refraction_plan import (
+    ModelScales,
+    PlannedRefractor,
+    RefractionPlan,
+    TrialShot,
+    model_scales,
+    refraction_plan,
+)
 from ._seam_curves import SeamRocks
 from ._seam_gathers import SeamFaults, Shooting, seam_gathers
 from ._seam_modes import SeamDispersion, seam_dispersion
@@ -15,8 +25,54 @@ from ._seam_thickness import SeamThickness, seam_thickness
 from ._spread import Spread, SpreadPoints
 from ._tomography import Tomogram, TomographyChecks, TomographySolver, tomography
 from ._trace_measures import ChannelWindow
+from ._trace_quality import QualitySettings, RecordQuality, trace_quality
 from ._traces import TraceHeaders, Traces
 from ._transmission_map import BackProjection, TransmissionMap, transmission_map
-from ._refraction import refraction, RefractionResult, RefractionModel
 
-__all__ = ["BackProjection", "ChannelWindow", "Geophones", "LoveCurves", "PickGeometry", "RayAmplitudes", "RayRatios", "RayTimes", "RayTransmission", "Rays", "RefractionModel", "RefractionResult", "SeamDispersion", "SeamFaults", "SeamLayers", "SeamRocks", "SeamThickness", "Shooting", "Spread", "SpreadPoints", "Tomogram", "TomographyChecks", "TomographySolver", "TraceHeaders", "Traces", "TransmissionBands", "TransmissionMap", "love_dispersion", "ray_transmission", "refraction", "seam_dispersion", "seam_gathers", "seam_thickness", "tomography", "transmission_map"]
+__all__ = [
+    "BackProjection",
+    "ChannelWindow",
+    "Geophones",
+    "LoveCurves",
+    "ModelScales",
+    "PickGeometry",
+    "PlannedRefractor",
+    "QualitySettings",
+    "RayAmplitudes",
+    "RayRatios",
+    "RayTimes",
+    "RayTransmission",
+    "Rays",
+    "RecordQuality",
+    "RefractionModel",
+    "RefractionPlan",
+    "RefractionResult",
+    "SeamDispersion",
+    "SeamFaults",
+    "SeamLayers",
+    "SeamRocks",
+    "SeamThickness",
+    "Shooting",
+    "Spread",
+    "SpreadPoints",
+    "Tomogram",
+    "TomographyChecks",
+    "TomographySolver",
+    "TraceHeaders",
+    "Traces",
+    "TransmissionBands",
+    "TransmissionMap",
+    "TrialShot",
+    "horst_bands",
+    "love_dispersion",
+    "model_scales",
+    "ray_transmission",
+    "refraction",
+    "refraction_plan",
+    "seam_dispersion",
+    "seam_gathers",
+    "seam_thickness",
+    "tomography",
+    "trace_quality",
+    "transmission_map",
+]

@@ -54,7 +54,9 @@ class Rays:
         """From lines: a Table, Shapes or a GeoDataFrame."""
         if isinstance(layer, Rays):
             return layer
-        ends = np.array([ray_ends(each, i) for i, each in enumerate(layer.geometry)]).reshape(-1, 2, 3)
+        ends = np.array([ray_ends(each, i) for i, each in enumerate(layer.geometry)]).reshape(
+            -1, 2, 3
+        )
         crs, heights = crs_text(layer.crs), ends[:, :, 2]
         sources, receivers = (Points(ends[:, i, 0], ends[:, i, 1], crs) for i in (0, 1))
         rays = cls.between(sources, receivers, np.nan_to_num(heights[:, 1] - heights[:, 0]))
