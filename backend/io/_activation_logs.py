@@ -1,0 +1,153 @@
+"""The gamma windows of an activation log, and the assays that calibrate it."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..boreholes._activation import ActivationCounts, CoreAssays
+from ..boreholes._well_log import WellLog
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ._log_file import DEPTH_NAMES, LENGTH_UNITS, LogColumn, LogFile, open_log_file
+from ._tables import Sheet, plain_key, read_tables
+from ._well_head import head_elevation, head_position, header_number, metres_per
+from ._well_logs import _depth, _in_order, _named
+
+_WINDOWS = {"0.84": r"\D*0?84[04]?\D*|low", "1.78": r"\D*17(8|79|80)\D*|high"}
+_SPEED = "speed|spd|cs|lspd|cablespeed|loggingspeed"
+_PER_HOUR = {"h": 1, "hr": 1, "min": 60, "mn": 60, "s": 3600}
+_TOP, _BOTTOM = f"top|from|{DEPTH_NAMES}", "bottom|to|base"
+# The share of the element in what is assayed, by weight.
+_ALUMINIUM, _SILICON = {"al": 1.0, "al2o3": 0.5293}, {"si": 1.0, "sio2": 0.4674}
+_PERCENT = ("wtpercent", "percent", "pct")
+
+
+def read_activation_log(
+    path: str | os.PathLike[str],
+    *,
+    windows: tuple[str, str] = ("", ""),
+    speed: float | None = None,
+    are_rates: bool | None = None,
+    crs: str | None = None,
+    feedback: Feedback | None = None,
+) -> tuple[WellLog, ActivationCounts]:
+    """The well, with no curves, and its counts.
+
+    `windows` names the 0.84 and 1.78 MeV curves. `speed` in m/h overrules the file's curve, and
+    `are_rates` its units.
+    """
+    feedback = feedback or Feedback()
+    file = open_log_file(Path(path))
+    unit = file.columns[0].unit or file.fact("strt")[1]
+    if not unit:
+        feedback.warn(
+            f"{file.path.name} gives no unit of depth, so it is metres. For feet, write DEPTH (ft)."
+        )
+    elif metres_per(unit) is None:
+        raise InputError(f"{file.path.name} has depth in '{unit}'. Give it in m or ft.")
+    depth, metres = _depth(file, ("", unit or "m"), feedback)
+    low, high = (_window(file, energy, name) for energy, name in zip(_WINDOWS, windows))
+    if low is high:
+        raise InputError(f"Both windows are {low.mnemonic}. Name a different curve for each.")
+    if are_rates is None:
+        are_rates = not re.fullmatch("counts?|cts|cnts?", low.unit)
+    feedback.note(
+        f"0.84 MeV is {low.mnemonic} and 1.78 MeV is {high.mnemonic}, in counts per "
+        f"{'second' if are_rates else 'sample'}."
+    )
+    curves = {
+        "low": _counts(file, low, are_rates),
+        "high": _counts(file, high, are_rates),
+        "speed": np.full(depth.size, speed) if speed else _speed(file, feedback),
+    }
+    depth, curves = _in_order(file, depth, curves, feedback)
+    position, crs = head_position(file, crs, feedback)
+    name = file.fact("well", "wn")[0] or file.path.stem
+    well = WellLog(name, depth, {}, {}, position, crs, head_elevation(file, metres))
+    return well, ActivationCounts(depth, curves["low"], curves["high"], curves["speed"], are_rates)
+
+
+def read_core_assays(path: str | os.PathLike[str]) -> CoreAssays:
+    """From a table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight."""
+    path = Path(path)
+    sheets = read_tables(
+        path, lambda row: any(each.unit_as(_TOP, LENGTH_UNITS) is not None for each in row)
+    )
+    if len(sheets) != 1:
+        raise InputError(
+            f"{path.name} must have one table of assays, with DEPTH, or TOP and BOTTOM."
+        )
+    sheet = sheets[0]
+    top = _metres(sheet, _TOP)
+    bottom = _metres(sheet, _BOTTOM) if sheet.find(_BOTTOM, LENGTH_UNITS) else top
+    top, bottom = np.fmin(top, bottom), np.fmax(top, bottom)
+    return CoreAssays(top, bottom, _content(sheet, _ALUMINIUM), _content(sheet, _SILICON))
+
+
+def _window(file: LogFile, energy: str, name: str) -> LogColumn:
+    if name:
+        return _named(file, name)
+    found = [
+        each
+        for each in file.columns[1:]
+        if re.fullmatch(_WINDOWS[energy], plain_key(each.mnemonic))
+    ]
+    if len(found) != 1:
+        raise InputError(
+            f"It is not clear which curve of {file.path.name} is the {energy} MeV window. Name "
+            f"one of: {', '.join(each.mnemonic for each in file.columns[1:])}."
+        )
+    return found[0]
+
+
+def _present(file: LogFile, column: LogColumn) -> Floats:
+    values = column.numbers()
+    return np.where(values == header_number(file, "null"), np.nan, values)
+
+
+def _counts(file: LogFile, column: LogColumn, are_rates: bool) -> Floats:
+    per_minute = are_rates and re.fullmatch(r"cpm|\w*min(ute)?", column.unit)
+    return _present(file, column) / (60 if per_minute else 1)
+
+
+def _speed(file: LogFile, feedback: Feedback) -> Floats:
+    column = next(
+        (each for each in file.columns if re.fullmatch(_SPEED, plain_key(each.mnemonic))), None
+    )
+    if column is None:
+        raise InputError(f"{file.path.name} has no curve named SPEED. Give the logging speed.")
+    if not column.unit:
+        feedback.warn(f"{column.mnemonic} of {file.path.name} has no unit, and is taken as m/h.")
+    unit = re.fullmatch(f"(m|ft|f)({'|'.join(_PER_HOUR)})", column.unit or "mh")
+    if not unit:
+        raise InputError(
+            f"{file.path.name} has its speed in '{column.unit}'. Use m/h, m/min or ft/min."
+        )
+    return np.abs(_present(file, column)) * (metres_per(unit[1]) or 1.0) * _PER_HOUR[unit[2]]
+
+
+def _metres(sheet: Sheet, name: str) -> Floats:
+    column = sheet.find(name, LENGTH_UNITS)[0]
+    metres = metres_per(sheet.headings[column].unit_as(name, LENGTH_UNITS) or "m")
+    if metres is None:
+        raise InputError(f"{sheet.place}: give '{sheet.headings[column].text}' in m or ft.")
+    return sheet.numbers(column) * metres
+
+
+def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
+    for name, share in shares.items():
+        for column in sheet.find(name, _PERCENT):
+            values = sheet.numbers(column)
+            if ((values < 0) | (values > 100)).any():
+                raise InputError(
+                    f"{sheet.place}: give '{sheet.headings[column].text}' in %, from 0 to 100."
+                )
+            return values * share
+    raise InputError(
+        f"{sheet.place} needs a column named {' or '.join(map(str.upper, shares))}, in %."
+    )

@@ -1,0 +1,173 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.algorithm import BOREHOLES, Algorithm
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ...backend.boreholes._activation_probe import ActivationProbe
+    from ...backend.boreholes._placed_wells import PlacedWell
+    from ...backend.core import Table
+    from ..common.inputs import Inputs
+    from ..common.job import Job
+
+COUNTS = {"As the file says, else per second": None, "Per second": True, "Per sample": False}
+_TABLES = "Tables (*.csv *.txt *.xlsx)"
+
+
+class ActivationLog(Algorithm):
+    NAME = "activationlog"
+    TITLE = "Aluminium and Si/Al from an activation log"
+    GROUP = BOREHOLES
+    TAGS = "neutron,activation,gamma,bauxite,aluminium,aluminum,silicon,log,borehole,speed"
+    HELP = (
+        "Grades bauxite along a borehole from the 0.84 and 1.78 MeV windows of a continuous "
+        "neutron activation log, and gives the best logging speeds.",
+        "Each <b>depth</b> gets aluminium <b>al</b> in % and <b>si_al</b>, both by weight. They "
+        "need assays or the probe's constants. The corrected 0.84 MeV <b>signal</b> and the "
+        "<b>ratio</b> of the windows need neither. Fields that end in <b>_err</b> are standard "
+        "errors, from counting and calibration.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        more = add.advanced
+        add.file(
+            "INPUT",
+            "Activation log",
+            "LAS, or a table with a column named DEPTH.",
+            "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
+        )
+        add.text("LOW_CURVE", "Curve of the 0.84 MeV window", "If empty, one named like W084.")
+        add.text("HIGH_CURVE", "Curve of the 1.78 MeV window", "If empty, one named like W178.")
+        add.choice("COUNTS", "Counts are", "The counting errors depend on it.", COUNTS)
+        add.number("SPEED", "Logging speed (m/h)", "If empty, the curve named SPEED.")
+        add.number("SPACING", "Source to detector (m)", "It sets the best speeds.", 3.6)
+        add.number("LOW_BACKGROUND", "Background at 0.84 MeV (counts/s)", "With no source.", 0)
+        add.number("HIGH_BACKGROUND", "Background at 1.78 MeV (counts/s)", "With no source.", 0)
+        add.number(
+            "COMPTON",
+            "Compton share (fraction)",
+            "Counts at 0.84 MeV for each net count at 1.78 MeV, as measured in pure quartz.",
+            0,
+        )
+        add.file(
+            "ASSAYS",
+            "Assays of core",
+            "A table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight.",
+            _TABLES,
+            optional=True,
+        )
+        add.number(
+            "WINDOW", "Averaging window (m)", "A longer one lowers errors and blurs beds.", 0
+        )
+        more.number(
+            "SENSITIVITY",
+            "Sensitivity (counts/s per % Al)",
+            "From the report of a calibrated hole. It overrules the assays.",
+        )
+        more.number(
+            "C0",
+            "Ratio with no silicon, c0",
+            "In ratio = c0 + c1 · Si/Al. With c1, it overrules the assays.",
+            signed=True,
+        )
+        more.number("C1", "Rise of the ratio with Si/Al, c1", "From the same report as c0.")
+        more.number("REACH", "Reach of the neutrons (m)", "In which their flux falls by e.", 0.15)
+        more.switch("DOWNWARD", "Logged downwards", "It matters only if the speed varies.")
+        add.file(
+            "SURVEY",
+            "Deviation survey",
+            "A table with MD, INC and AZI. Without it the hole is vertical.",
+            _TABLES,
+            optional=True,
+        )
+        add.features(
+            "HEADS",
+            "Well heads",
+            "Points named like the well or its file, in a field called name or well. They "
+            "overrule the position in the file.",
+            optional=True,
+        )
+        more.field(
+            "ELEVATION_FIELD",
+            "Elevation of depth zero (m)",
+            "Of the well heads.",
+            "HEADS",
+            optional=True,
+        )
+        more.crs(
+            "CRS", "CRS of the file's X and Y", "If empty, its longitude and latitude are used."
+        )
+        add.features_output("OUTPUT", "Aluminium and Si/Al", "A 3D point for each depth.")
+        add.report(by_default=True)
+        add.number_results(
+            {
+                "BEST_SPEED_LOW": "Best speed for 0.84 MeV (m/h)",
+                "BEST_SPEED_HIGH": "Best speed for 1.78 MeV (m/h)",
+            }
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend.boreholes._activation import interpret_activation
+        from ...backend.boreholes._placed_wells import place_wells
+        from ...backend.figures._geochemistry_reports import activation_report
+        from ...backend.figures._scales import Shading
+        from ...backend.io._activation_logs import read_activation_log, read_core_assays
+        from ...backend.io._deviation import read_well_paths
+        from ..common.styling import Ramp
+        from .invert_logs import _heads
+
+        inputs = job.inputs
+        probe, path, crs = _probe(inputs), inputs.path("INPUT"), inputs.crs("CRS")
+        log, counts = job.compute(
+            read_activation_log,
+            path,
+            windows=(inputs.text("LOW_CURVE"), inputs.text("HIGH_CURVE")),
+            speed=inputs.size("SPEED"),
+            are_rates=inputs.choice("COUNTS", COUNTS),
+            crs=crs,
+        )
+        assays, survey = inputs.optional_path("ASSAYS"), inputs.optional_path("SURVEY")
+        result = job.compute(
+            interpret_activation,
+            counts,
+            probe,
+            assays=job.call(read_core_assays, assays) if assays else None,
+            window=inputs.number("WINDOW"),
+        )
+        paths = job.compute(read_well_paths, survey) if survey else None
+        (well,) = job.compute(
+            place_wells, {path.name: log}, paths=paths, heads=_heads(inputs), crs=crs
+        )
+        table = job.call(_in_hole, well, result.table)
+        shown = "al" if result.aluminium_line else "signal"
+        job.outputs.table("OUTPUT", table, Ramp(table[shown], Shading.FIELD, field=shown))
+        low, high = probe.best_speeds
+        job.outputs.values(BEST_SPEED_LOW=low, BEST_SPEED_HIGH=high)
+        job.report(activation_report, result)
+
+
+def _probe(inputs: Inputs) -> ActivationProbe:
+    from ...backend.boreholes._activation_probe import ActivationProbe
+
+    return ActivationProbe(
+        spacing=inputs.number("SPACING"),
+        reach=inputs.number("REACH"),
+        low_background=inputs.number("LOW_BACKGROUND"),
+        high_background=inputs.number("HIGH_BACKGROUND"),
+        compton=inputs.number("COMPTON"),
+        sensitivity=inputs.size("SENSITIVITY"),
+        c0=inputs.optional_number("C0"),
+        c1=inputs.optional_number("C1"),
+        is_downward=inputs.switch("DOWNWARD"),
+    )
+
+
+def _in_hole(well: PlacedWell, table: Table) -> Table:
+    from ...backend.core import Points, Table
+
+    x, y, z = well.at(table["depth"]).T
+    return Table.at(
+        Points(x, y, well.log.crs), {"well": [well.log.name] * len(table), **table.columns}, z
+    )
