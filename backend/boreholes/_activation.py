@@ -157,7 +157,7 @@ def _calibrate(
         margin = np.maximum(np.median(np.diff(depth)) - (assays.bottom - assays.top), 0) / 2
         read = _pooled(signals, depth, assays.top - margin, assays.bottom + margin)
         if outside := np.count_nonzero(np.isnan(read[0])):
-            feedback.warn(f"{outside} assays lie where the log has no counts, and are left out.")
+            feedback.warn(f"Assays where the log has no counts are left out: {outside}.")
         aluminium = fit_calibration(assays.aluminium, read[0], read[1], through_zero=True)
         known = assays.silicon / np.where(assays.aluminium > 0, assays.aluminium, math.nan)
         ratio = fit_calibration(known, read[2], read[3])

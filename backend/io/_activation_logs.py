@@ -13,6 +13,7 @@ from ..boreholes._well_log import WellLog
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._numbers import read_numbers
 from ._log_file import DEPTH_NAMES, LENGTH_UNITS, LogColumn, LogFile, open_log_file
 from ._tables import Sheet, plain_key, read_tables
 from ._well_head import head_elevation, head_position, header_number, metres_per
@@ -85,7 +86,7 @@ def read_core_assays(path: str | os.PathLike[str]) -> CoreAssays:
     sheet = sheets[0]
     top = _metres(sheet, _TOP)
     bottom = _metres(sheet, _BOTTOM) if sheet.find(_BOTTOM, LENGTH_UNITS) else top
-    top, bottom = np.fmin(top, bottom), np.fmax(top, bottom)
+    top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
     return CoreAssays(top, bottom, _content(sheet, _ALUMINIUM), _content(sheet, _SILICON))
 
 
@@ -142,7 +143,12 @@ def _metres(sheet: Sheet, name: str) -> Floats:
 def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
     for name, share in shares.items():
         for column in sheet.find(name, _PERCENT):
-            values = sheet.numbers(column)
+            cells = [text.rstrip("% ") for text in sheet.texts(column)]
+            values = (
+                read_numbers(cells, sheet.place)
+                if cells != sheet.texts(column)
+                else sheet.numbers(column)
+            )
             if ((values < 0) | (values > 100)).any():
                 raise InputError(
                     f"{sheet.place}: give '{sheet.headings[column].text}' in %, from 0 to 100."

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -76,11 +77,9 @@ def _spectrum(path: Path, feedback: Feedback) -> PlasmaSpectrum:
         )
     skipped = {i for i, each in enumerate(headings) if re.fullmatch(_NOT_SHOTS, each.key)}
     axis = named[0] if named else next((i for i in range(len(columns)) if i not in skipped), 0)
-    shots = [
-        each
-        for i, each in enumerate(columns)
-        if i > axis and i not in skipped and np.isfinite(each).any()
-    ]
+    # What stands to the left is a pixel number or the like, unless there is nothing else.
+    skipped |= {axis} if axis == len(columns) - 1 else set(range(axis + 1))
+    shots = [each for i, each in enumerate(columns) if i not in skipped and np.isfinite(each).any()]
     if not shots:
         raise InputError(
             f"{path.name} has no intensities. Put them to the right of the wavelengths."
@@ -118,7 +117,7 @@ def _columns(path: Path) -> tuple[list[Heading], list[Floats]]:
         if len(rows) >= LEAST_PIXELS and not spaced:
             width = int(np.median([len(row.cells) for row in rows]))
             columns = [
-                read_numbers([row.cell(i) for row in rows], f"{page.place}, column {i + 1}")
+                _numbers([row.cell(i) for row in rows], f"{page.place}, column {i + 1}")
                 for i in range(width)
             ]
             return _headings(page, rows[0].line, width), columns
@@ -126,6 +125,13 @@ def _columns(path: Path) -> tuple[list[Heading], list[Floats]]:
         f"{path.name} is not a spectrum. It needs {LEAST_PIXELS} or more rows, each with a "
         "wavelength and then the intensity of each shot."
     )
+
+
+def _numbers(cells: Sequence[Any], what: str) -> Floats:
+    """Spectrometers do not group thousands, so 220,150 has a decimal comma."""
+    return read_numbers([*cells, "0,5"] if "." not in "".join(map(str, cells)) else cells, what)[
+        : len(cells)
+    ]
 
 
 def _headings(page: Page, first_line: int, width: int) -> list[Heading]:

@@ -40,7 +40,7 @@ def write_log(heading="DEPTH (m),W084 (cps),W178 (cps),SPEED (m/min)", per_secon
         f"{DEPTH[i]:.1f},{DEPTH[i + 80]:.1f},{AL[i] * 1.8895:.3f},{SI[i] * 2.1393:.3f}"
         for i in (30, 180, 330, 480)
     ]
-    Path("assays.csv").write_text("\n".join(["From,To,Al2O3 %,SiO2 %", *rows, "90,91,5,5"]))
+    Path("assays.csv").write_text("\n".join(["From,To,Al2O3 %,SiO2 %", *rows, "90,91,5 %,5"]))
 
 
 @pytest.mark.parametrize("per_second", [True, False])
@@ -61,7 +61,7 @@ def test_contents_errors_and_best_speeds(run, per_second):
     )
     assert outcome["BEST_SPEED_HIGH"] == pytest.approx(66, rel=0.03)
     assert outcome["BEST_SPEED_LOW"] == pytest.approx(16, rel=0.03)
-    assert "1 assays lie" in outcome.warnings
+    assert "no counts are left out: 1" in outcome.warnings
     rows = geopandas.read_file("out.gpkg")
     assert rows.geometry.z.to_numpy() == pytest.approx(200 - DEPTH)
     for name, truth in (("al", AL), ("si_al", SI / AL)):

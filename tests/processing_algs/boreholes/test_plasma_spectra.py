@@ -88,6 +88,7 @@ def test_concentrations_on_points(run):
     ("head", "line", "scale"),
     [
         ("", "{w} {a} {b}", 1),
+        ("A;B;nm\n", "{a};{b};{w}", 1),
         ("Title\nPixel;Wavelength;Dark;A;B\n", "1;{w};9;{a};{b}", 1),
         ("", "{w}\t{a}\t{b}", 10),
     ],
@@ -95,7 +96,7 @@ def test_concentrations_on_points(run):
 def test_forms_of_file(tmp_path, log, head, line, scale):
     wavelength, light = (each[:200] for each in synthetic({}))
     rows = [
-        line.format(w=f"{w * scale:.2f}", a=a / 2, b=1.5 * a) for w, a in zip(wavelength, light)
+        line.format(w=f"{w * scale:.3f}", a=a / 2, b=1.5 * a) for w, a in zip(wavelength, light)
     ]
     (tmp_path / "s.txt").write_text(head + "\n".join(rows[::-1]).replace(".", ","), "utf-16")
     spectrum = read_plasma_spectra(tmp_path, feedback=log)["s"]
