@@ -1,0 +1,125 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+from .line_parameters import (
+    declare_line,
+    declare_wavelet,
+    declare_well,
+    sonic_well,
+    stacked_line,
+    wavelet,
+)
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class InvertImpedance(Algorithm):
+    NAME = "invertimpedance"
+    TITLE = "Invert a line for impedance"
+    GROUP = SEISMIC
+    TAGS = "seismic,reflection,post-stack,acoustic impedance,blocky,inversion,horizons,weber"
+    HELP = (
+        "Turns a post-stack line into layers of acoustic impedance, in (m/s)(g/cm³). It finds the "
+        "boundaries itself, and neighbouring traces support each other.",
+        "A well gives the scale, the polarity and the trend. Without one, contrasts are only "
+        "relative, unless you give the top impedance and the amplitude scale.",
+        "The rasters have the trace number as x and minus the time (ms) as y. Horizons are 3D "
+        "lines in map coordinates, with their mean <b>time</b> (ms) and <b>reflection</b> "
+        "coefficient. Each trace's <b>misfit</b> is in % of its RMS amplitude.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        declare_line(add, "INPUT")
+        add.crs("CRS", "CRS of the traces", "Of the positions in the trace headers and the logs.")
+        declare_wavelet(add)
+        declare_well(add, "WELL")
+        add.switch(
+            "TREND",
+            "Use the well's trend",
+            "Slow changes, which the line does not record, come from the well.",
+            default=True,
+        )
+        more = add.advanced
+        more.number(
+            "TOP_IMPEDANCE",
+            "Impedance at the start, (m/s)(g/cm³)",
+            "If empty, the well's, or else 5000.",
+        )
+        more.number(
+            "SCALE",
+            "Amplitude scale",
+            "The peak that a reflection coefficient of 1 would give, negative for reversed "
+            "polarity. If empty, from the well.",
+            signed=True,
+        )
+        more.number(
+            "NOISE",
+            "Noise (% of RMS amplitude)",
+            "More noise gives fewer layers. If empty, it is estimated.",
+        )
+        more.integer(
+            "NEIGHBOURS",
+            "Supporting traces on each side",
+            "With 0, a neighbour only gives a start.",
+            5,
+        )
+        more.text(
+            "BOUNDARIES",
+            "Known boundaries (ms)",
+            "As in '120; 164; 230'. They hold for every trace, and no others are sought.",
+        )
+        add.raster_output("OUTPUT", "Impedance section", "By trace and time, with no CRS.")
+        add.raster_output(
+            "ERROR",
+            "Error of impedance",
+            "One standard error, if the boundaries, wavelet and scale are right.",
+            optional=True,
+            by_default=False,
+        )
+        add.file_output(
+            "SEGY", "Impedance as SEG-Y", "With the traces' positions.", "SEG-Y files (*.sgy)"
+        )
+        add.features_output(
+            "HORIZONS", "Horizons", "With minus the time (ms) as Z.", compat.LINES, optional=True
+        )
+        add.features_output("MISFIT", "Misfit per trace", "A point for each trace.", optional=True)
+        add.report(by_default=True)
+        add.number_results({"CORRELATION": "Correlation with the well's impedance"})
+
+    def execute(self, job: Job) -> None:
+        from ...backend.core._numbers import read_numbers
+        from ...backend.figures._impedance_reports import impedance_report
+        from ...backend.figures._scales import Shading
+        from ...backend.io._segy import write_segy
+        from ...backend.seismic._impedance import ImpedanceFit, invert_impedance
+        from ..common.styling import OneColour, Ramp
+
+        get, put = job.inputs, job.outputs
+        line = stacked_line(job, "INPUT", get.crs("CRS"))
+        well = sonic_well(job, "WELL", line) if get.has("WELL") else None
+        if well is None:
+            get.warn_if_unused(("CHECKSHOTS", "WELL_TRACE"), "there is no well")
+        times = [each for each in get.text("BOUNDARIES").split(";") if each.strip()]
+        fit = ImpedanceFit(
+            get.size("TOP_IMPEDANCE"),
+            get.size("SCALE"),
+            (get.size("NOISE") or 0) / 100 or None,
+            get.integer("NEIGHBOURS"),
+            get.switch("TREND"),
+            tuple(read_numbers(times, "known boundaries") / 1000) if times else (),
+        )
+        section = job.compute(invert_impedance, line, well, wavelet=wavelet(job), fit=fit)
+        put.raster("OUTPUT", section.grid(section.impedance), Shading.FIELD, "(m/s)(g/cm³)")
+        put.raster("ERROR", section.grid(section.error), Shading.SIZE, "(m/s)(g/cm³)")
+        put.file("SEGY", lambda path: write_segy(path, section.traces(), "Impedance, (m/s)(g/cm3)"))
+        if put.is_wanted("HORIZONS"):
+            put.table("HORIZONS", job.call(section.horizons), OneColour())
+        misfits = job.call(section.misfits)
+        put.table("MISFIT", misfits, Ramp(misfits["misfit"], Shading.SIZE, "%", "misfit"))
+        put.values(CORRELATION=section.well_correlation)
+        job.report(impedance_report, section)

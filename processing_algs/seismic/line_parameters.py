@@ -1,0 +1,152 @@
+"""The line, wavelet and well that impedance inversion and synthetic seismograms share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ...backend.seismic._stacked_line import StackedLine
+    from ...backend.seismic._wavelets import Wavelet
+    from ...backend.seismic._well_tie import SonicWell
+    from ..common.job import Job
+
+WAVELETS = {
+    "Estimated from the line": "estimated",
+    "Ricker": "Ricker",
+    "Klauder": "Klauder",
+    "From a file": "file",
+}
+_TABLES = "Tables (*.csv *.txt *.xlsx)"
+
+
+def declare_line(add: Parameters, name: str) -> None:
+    add.file(
+        name,
+        "Post-stack line",
+        "SEG-Y or SU, or text with a row per trace: inline, crossline and samples.",
+        "Seismic lines (*.sgy *.segy *.su *.txt *.asc *.ascii)",
+        optional=name != "INPUT",
+    )
+    add.number("INTERVAL", "Sample interval (ms)", "Needed for text. It overrules a file's own.")
+    add.number("START", "Start (ms)", "Two-way time. If empty, the line's first sample.")
+    add.number("END", "End (ms)", "Two-way time. If empty, the line's last sample.")
+    add.advanced.features(
+        "PROFILE",
+        "Path of the line",
+        "For traces with no positions, which are spread evenly from its start to its end.",
+        compat.LINES,
+        optional=True,
+    )
+
+
+def declare_well(add: Parameters, name: str) -> None:
+    add.file(
+        name,
+        "Well logs",
+        "With sonic, and density if there is one. The well is taken as vertical.",
+        "Well logs (*.las *.LAS *.csv *.xlsx)",
+        optional=name != "INPUT",
+    )
+    add.file(
+        "CHECKSHOTS",
+        "Checkshots",
+        "Two columns: depth (m, as in the logs) and two-way time (s or ms).",
+        _TABLES,
+        optional=True,
+    )
+    add.integer(
+        "WELL_TRACE",
+        "Trace at the well",
+        "Counted from 1. If empty, the trace nearest to the X and Y in the logs' header.",
+    )
+    add.advanced.number(
+        "MAX_SHIFT",
+        "Largest shift of the tie (ms)",
+        "The log is moved up or down by at most this much to match the line.",
+        40,
+    )
+    add.advanced.text(
+        "CURVES",
+        "Choice of curves",
+        "Overrules what is recognised, as in 'sonic=AC (us/ft); density=DEN'.",
+    )
+
+
+def declare_wavelet(add: Parameters) -> None:
+    add.choice(
+        "WAVELET",
+        "Wavelet",
+        "An estimated wavelet has zero phase. With no line, Ricker's takes its place.",
+        WAVELETS,
+    )
+    add.number("FREQUENCY", "Ricker: peak frequency (Hz)", "Where its spectrum is highest.", 30)
+    add.advanced.number("SWEEP_LOW", "Klauder: low frequency (Hz)", "Of the vibrator's sweep.", 7)
+    add.advanced.number("SWEEP_HIGH", "Klauder: high frequency (Hz)", "Of the sweep.", 28)
+    add.file(
+        "WAVELET_FILE",
+        "Wavelet file",
+        "Two columns: time (ms), which is zero at the reflection, and amplitude.",
+        _TABLES,
+        optional=True,
+    )
+
+
+def seconds(milliseconds: float | None) -> float | None:
+    return None if milliseconds is None else milliseconds / 1000
+
+
+def stacked_line(job: Job, name: str, crs: str | None = None) -> StackedLine:
+    from ...backend.core import InputError
+    from ...backend.io._stacked_lines import read_stacked_line
+
+    get = job.inputs
+    interval = seconds(get.size("INTERVAL"))
+    line = job.compute(read_stacked_line, get.path(name), interval=interval, crs=crs)
+    if shapes := get.optional_shapes("PROFILE"):
+        paths = [
+            part
+            for each in shapes.geometry
+            if each is not None
+            for part in getattr(each, "geoms", [each])
+        ]
+        if len(paths) != 1 or not paths[0].length:
+            raise InputError(f"{get.label('PROFILE')} must hold one line. Select one.")
+        line = line.along(paths[0], shapes.crs)
+    return line.between(seconds(get.optional_number("START")), seconds(get.size("END")))
+
+
+def sonic_well(job: Job, name: str, line: StackedLine | None) -> SonicWell:
+    from ...backend.io._stacked_lines import read_checkshots
+    from ...backend.io._well_logs import read_well_log
+    from ...backend.seismic._well_tie import SonicWell
+
+    get = job.inputs
+    crs = line.crs if line else None
+    log = job.compute(read_well_log, get.path(name), curves=get.text("CURVES"), crs=crs)
+    return SonicWell(
+        log.depth,
+        log.curves.get("sonic"),
+        log.curves.get("density"),
+        job.call(read_checkshots, get.path("CHECKSHOTS")) if get.has("CHECKSHOTS") else None,
+        log.position,
+        get.integer("WELL_TRACE") if get.has("WELL_TRACE") else None,
+        get.number("MAX_SHIFT") / 1000,
+    )
+
+
+def wavelet(job: Job) -> Wavelet:
+    from ...backend.io._stacked_lines import read_wavelet
+    from ...backend.seismic._wavelets import Wavelet
+
+    get = job.inputs
+    kind = get.choice("WAVELET", WAVELETS)
+    if kind == "file":
+        get.require("WAVELET_FILE", "A wavelet from a file")
+        return Wavelet(kind, given=job.call(read_wavelet, get.path("WAVELET_FILE")))
+    get.warn_if_unused(("WAVELET_FILE",), "another wavelet is chosen")
+    return Wavelet(
+        kind, get.number("FREQUENCY"), (get.number("SWEEP_LOW"), get.number("SWEEP_HIGH"))
+    )

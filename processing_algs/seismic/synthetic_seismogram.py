@@ -1,0 +1,69 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common import compat
+from ..common.algorithm import SEISMIC, Algorithm
+from ..common.parameters import Parameters
+from .line_parameters import (
+    declare_line,
+    declare_wavelet,
+    declare_well,
+    sonic_well,
+    stacked_line,
+    wavelet,
+)
+
+if TYPE_CHECKING:
+    from ..common.job import Job
+
+
+class SyntheticSeismogram(Algorithm):
+    NAME = "syntheticseismogram"
+    TITLE = "Synthetic seismogram"
+    GROUP = SEISMIC
+    TAGS = "seismic,reflection,well tie,sonic,density,checkshot,wavelet,multiples,synthetic"
+    HELP = (
+        "Makes the trace that a well's sonic and density logs would give, and ties it to a line.",
+        "Each row has two-way <b>time</b> (ms), <b>depth</b> (m), <b>impedance</b> in "
+        "(m/s)(g/cm³) and the <b>synthetic</b> trace. With a line, it is shifted and scaled to "
+        "match the <b>observed</b> trace. With none, samples are 2 ms apart unless you say "
+        "otherwise.",
+    )
+
+    def declare(self, add: Parameters) -> None:
+        declare_well(add, "INPUT")
+        declare_line(add, "LINE")
+        declare_wavelet(add)
+        add.switch(
+            "MULTIPLES",
+            "Include multiples",
+            "All those within the logged interval, but none from the surface.",
+        )
+        add.features_output(
+            "OUTPUT", "Synthetic seismogram", "A row for each sample.", compat.ANY_TABLE
+        )
+        add.report(by_default=True)
+        add.number_results(
+            {"CORRELATION": "Correlation with the line", "SHIFT": "Shift of the log (ms)"}
+        )
+
+    def execute(self, job: Job) -> None:
+        from ...backend.figures._impedance_reports import synthetic_report
+        from ...backend.seismic._well_tie import synthetic_seismogram
+
+        get = job.inputs
+        line = stacked_line(job, "LINE") if get.has("LINE") else None
+        if line is None:
+            get.warn_if_unused(("START", "END", "PROFILE", "WELL_TRACE"), "there is no line")
+        made = job.compute(
+            synthetic_seismogram,
+            sonic_well(job, "INPUT", line),
+            line,
+            wavelet=wavelet(job),
+            multiples=get.switch("MULTIPLES"),
+            interval=(get.size("INTERVAL") or 2) / 1000,
+        )
+        job.outputs.table("OUTPUT", made.table())
+        job.outputs.values(CORRELATION=made.correlation, SHIFT=1000 * made.shift)
+        job.report(synthetic_report, made)
