@@ -18,7 +18,7 @@ _PAPER = ((5, True, 12.4), (10, True, 24.7), (20, True, 49.9), (5, False, 77.5),
 
 def weber() -> Iterator[Figure]:
     for noise, known, paper in _PAPER:
-        error = weber_test(noise / 100, known)[0]
+        error = weber_test(noise / 100, known, 100)[0]
         what = f"Impedance error, {noise} % noise, {'known' if known else 'automatic'} boundaries"
         yield Figure(what, f"{error:.1f}", f"Wéber's {paper}", error <= paper)
 

@@ -23,6 +23,7 @@ _TREND_SECONDS = 0.05
 # How far ln(impedance) strays from a well's trend, and from the top value where there is none.
 _ABOUT_TREND, _ABOUT_TOP = 0.1, 0.3
 _FRESH_START_EVERY = 25
+_MOST_CONTRAST = 12
 _LEAST_NOISE, _WAVELET_ERROR = 0.01, 0.3
 
 
@@ -63,7 +64,7 @@ def invert_impedance(
         if fit.noise
         else max(_noise(traces, pulse), _least_noise(wavelet, tie) * size)
     )
-    reference, expected = _expectation(line, tie, fit, feedback)
+    reference, expected = _expectation(line, tie, wavelet, fit, feedback)
     model, traces = BlockyModel(pulse * scale / noise, traces.shape[1]), traces / noise
     known = _known_tops(line, fit.boundaries)
     jumps, supported = np.zeros(traces.shape), [expected] * len(traces)
@@ -89,6 +90,11 @@ def invert_impedance(
         section.misfit[row] = misfit / np.sqrt(np.mean(traces[index] ** 2))
         section.converged[row] = found.converged[0]
     feedback.note(section.stop_reason)
+    if np.nanmax(section.impedance) > _MOST_CONTRAST * np.nanmin(section.impedance):
+        feedback.warn(
+            "The impedances span more than rocks do. Check the wavelet and the scale, or invert a "
+            "shorter window."
+        )
     return section
 
 
@@ -139,11 +145,14 @@ def _noise(traces: Floats, pulse: Floats) -> float:
 
 
 def _expectation(
-    line: StackedLine, tie: Synthetic | None, fit: ImpedanceFit, feedback: Feedback
+    line: StackedLine,
+    tie: Synthetic | None,
+    wavelet: Wavelet,
+    fit: ImpedanceFit,
+    feedback: Feedback,
 ) -> tuple[float, Expectation]:
     times, top = line.times, fit.top
-    # Departures from the top value persist, so the whole trace counts as one of them.
-    mean, precision = np.zeros(times.size), np.full(times.size, _ABOUT_TOP**-2 / times.size)
+    mean, precision = np.zeros(times.size), np.full(times.size, _ABOUT_TOP**-2)
     if tie is not None:
         logged = np.isfinite(tie.impedance)
         width = _TREND_SECONDS / line.interval
@@ -154,6 +163,9 @@ def _expectation(
         if fit.trend:
             mean = trend - np.log(top)
             precision[logged] = _ABOUT_TREND**-2
+    if tie is None and wavelet.kind != "estimated":
+        # A known wavelet carries slow changes too, so the whole trace counts as one departure.
+        precision /= times.size
     if top is None:
         feedback.warn("With no well or top impedance, the top is taken as 5000 (m/s)(g/cm³).")
     if fit.top or tie is None or not fit.trend:

@@ -160,8 +160,13 @@ def _tied(
         scale = float(np.copysign(theirs.std() / ours.std(), match))
         ties.append(replace(made, shift=float(shift), scale=scale, correlation=abs(match)))
     best = max(ties, key=lambda tie: tie.correlation)
-    (feedback.warn if best.correlation < _POOR_TIE else feedback.note)(
+    feedback.note(
         f"The well ties with a correlation of {best.correlation:.2f}, a shift of "
         f"{1000 * best.shift:g} ms and {'reversed' if best.scale < 0 else 'normal'} polarity."
     )
+    if best.correlation < _POOR_TIE:
+        feedback.warn(
+            "So poor a tie may be chance, and its shift and polarity wrong. Check the checkshots "
+            "and the wavelet, or leave bad parts of the log out of the window."
+        )
     return replace(best, time=line.times, observed=observed, row=row)

@@ -13,13 +13,13 @@ TOPS = np.array([50, 75, 110, 130, 165, 190, 230, 255, 290])
 LAYERS = np.array([5200.0, 5900, 5500, 6300, 5800, 6600, 6000, 6900, 6200, 6700])
 
 
-def trace_of(tops, wavelet, count=350):
+def trace_of(tops, wavelet, count=350, layers=LAYERS):
     spikes, passed = np.zeros(count), 1.0
-    for top, above, below in zip(tops, LAYERS, LAYERS[1:]):
+    for top, above, below in zip(tops, layers, layers[1:]):
         coefficient = (below - above) / (below + above)
         spikes[top] += coefficient * passed
         passed *= 1 - coefficient**2
-    return np.convolve(spikes, wavelet, "same"), LAYERS[
+    return np.convolve(spikes, wavelet, "same"), layers[
         np.searchsorted(tops, np.arange(count), "right")
     ]
 
@@ -29,7 +29,7 @@ def noisy_line(clean, level, seed=0, **headers):
     return StackedLine.of(Traces.of(clean + noise, INTERVAL, **headers))
 
 
-def weber_test(level, known, draws=20):
+def weber_test(level, known, draws):
     """Over the draws of noise: the RMS error by sample, and the worst offset of a boundary."""
     clean, true = trace_of(TOPS, Wavelet("Klauder").sampled(INTERVAL))
     fit = ImpedanceFit(5200, 1, boundaries=TOPS * INTERVAL if known else ())

@@ -14,18 +14,19 @@ from underfoot.backend.seismic._wavelets import Wavelet, with_multiples
 RICKER = Wavelet("Ricker").sampled(0.002)
 
 
-@pytest.mark.parametrize(
-    ("level", "known", "paper"),
-    [
-        (0.05, True, 12.4),
-        (0.1, True, 24.7),
-        (0.2, True, 49.9),
-        (0.05, False, 77.5),
-        (0.1, False, 56.6),
-    ],
-)
-def test_errors_are_within_webers(level, known, paper):
-    error, offset = weber_test(level, known)
+def test_known_boundaries_reach_the_cramer_rao_bound():
+    pulse = Wavelet("Klauder").sampled(0.002)
+    clean, true = trace_of(TOPS, pulse)
+    changed = [trace_of(TOPS, pulse, layers=LAYERS + step)[0] for step in np.eye(10)[1:]]
+    slopes = (np.array(changed) - clean) / (0.1 * clean.std())
+    variances = np.diag(np.linalg.inv(slopes @ slopes.T))
+    bound = np.sqrt(variances @ np.diff([*TOPS, true.size]) / true.size)
+    assert weber_test(0.1, True, 60)[0] == pytest.approx(bound, rel=0.2)
+
+
+@pytest.mark.parametrize(("level", "paper"), [(0.05, 77.5), (0.1, 56.6)])
+def test_automatic_boundaries_are_within_webers_errors(level, paper):
+    error, offset = weber_test(level, False, 8)
     assert error <= paper
     assert offset <= 1
 
@@ -110,7 +111,14 @@ def test_the_wells_trend_improves_f3(run, data, tmp_path):
     folder = data / "poststack-f3"
     rows = (folder / "export_inline362.ascii").read_text().splitlines()
     (tmp_path / "near.txt").write_text("\n".join(rows[31:42]))
-    given = {"INPUT": "near.txt", "INTERVAL": 4, "WELL_TRACE": 6, "OUTPUT": "z.tif"}
+    given = {
+        "INPUT": "near.txt",
+        "INTERVAL": 4,
+        "WELL_TRACE": 6,
+        "START": 600,
+        "END": 1400,
+        "OUTPUT": "z.tif",
+    }
     given.update(WELL=folder / "F02-1_logs.las", CHECKSHOTS=folder / "F02-1_TD.txt")
     with_trend, without = (
         run("invertimpedance", TREND=t, **given)["CORRELATION"] for t in (True, False)
