@@ -55,7 +55,7 @@ def invert_impedance(
     line = line.between(None, None)
     live = _live_rows(line, fit, feedback)
     traces = line.samples[live]
-    tie = well and synthetic_seismogram(well, line, wavelet=wavelet, feedback=feedback)
+    tie = synthetic_seismogram(well, line, wavelet=wavelet, feedback=feedback) if well else None
     pulse = tie.wavelet if tie else wavelet.sampled(line.interval, traces)
     size = float(np.sqrt(np.mean(traces**2)))
     scale = fit.scale or (tie.scale if tie else _assumed_scale(size, pulse, feedback))
