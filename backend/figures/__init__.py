@@ -7,6 +7,7 @@ from ._density_reports import density_map_report, reduction_density_report
 from ._dipping_reports import dipping_beds_report, dipping_fit_report
 from ._edi_report import edi_report
 from ._filter_reports import filter_report, source_report
+from ._geochemistry_reports import activation_report, plasma_report
 from ._log_report import log_report
 from ._map_reports import gridding_report, separation_report
 from ._planning_reports import plan_report, quality_report
@@ -23,6 +24,7 @@ from ._transmission_map_report import transmission_map_report
 
 __all__ = [
     "Report",
+    "activation_report",
     "association_report",
     "basement_profile_report",
     "basement_report",
@@ -36,6 +38,7 @@ __all__ = [
     "gridding_report",
     "log_report",
     "plan_report",
+    "plasma_report",
     "pseudosection_report",
     "quality_report",
     "reduction_density_report",

@@ -116,7 +116,7 @@ class ActivationLog(Algorithm):
         from ...backend.io._activation_logs import read_activation_log, read_core_assays
         from ...backend.io._deviation import read_well_paths
         from ..common.styling import Ramp
-        from .invert_logs import _heads
+        from .well_inputs import well_heads
 
         inputs = job.inputs
         probe, path, crs = _probe(inputs), inputs.path("INPUT"), inputs.crs("CRS")
@@ -138,7 +138,7 @@ class ActivationLog(Algorithm):
         )
         paths = job.compute(read_well_paths, survey) if survey else None
         (well,) = job.compute(
-            place_wells, {path.name: log}, paths=paths, heads=_heads(inputs), crs=crs
+            place_wells, {path.name: log}, paths=paths, heads=well_heads(inputs), crs=crs
         )
         table = job.call(_in_hole, well, result.table)
         shown = "al" if result.aluminium_line else "signal"

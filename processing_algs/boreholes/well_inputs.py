@@ -24,10 +24,10 @@ def placed_wells(job: Job) -> list[PlacedWell]:
     # Before the work, and not after it.
     job.outputs.file("LAS", lambda path: check_las_destination(path, len(logs)))
     paths = job.compute(read_well_paths, survey) if survey else None
-    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=crs)
+    return job.compute(place_wells, logs, paths=paths, heads=well_heads(inputs), crs=crs)
 
 
-def _heads(inputs: Inputs) -> WellHeads | None:
+def well_heads(inputs: Inputs) -> WellHeads | None:
     from ...backend.boreholes._placed_wells import WellHeads
     from ...backend.core import InputError
 
