@@ -8,6 +8,7 @@ from ._dipping_reports import dipping_beds_report, dipping_fit_report
 from ._edi_report import edi_report
 from ._filter_reports import filter_report, source_report
 from ._geochemistry_reports import activation_report, plasma_report
+from ._impedance_reports import impedance_report, synthetic_report
 from ._log_report import log_report
 from ._map_reports import gridding_report, separation_report
 from ._planning_reports import plan_report, quality_report
@@ -36,6 +37,7 @@ __all__ = [
     "edi_report",
     "filter_report",
     "gridding_report",
+    "impedance_report",
     "log_report",
     "plan_report",
     "plasma_report",
@@ -51,6 +53,7 @@ __all__ = [
     "sounding_report",
     "source_report",
     "survey_report",
+    "synthetic_report",
     "terrain_report",
     "tomography_report",
     "transmission_map_report",

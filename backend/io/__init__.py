@@ -14,6 +14,7 @@ from ._segy import write_segy
 from ._seismic_records import SeismicRecords, open_records
 from ._sounding_places import SoundingPlaces
 from ._soundings import read_soundings
+from ._stacked_lines import read_checkshots, read_stacked_line, read_wavelet
 from ._well_logs import read_well_log, read_well_logs
 from ._zone_constant_files import read_zone_constants, write_zone_constants
 
@@ -24,6 +25,7 @@ __all__ = [
     "open_raster",
     "open_records",
     "read_activation_log",
+    "read_checkshots",
     "read_core_assays",
     "read_edi",
     "read_gravimeter",
@@ -32,6 +34,8 @@ __all__ = [
     "read_plasma_spectra",
     "read_plasma_standards",
     "read_soundings",
+    "read_stacked_line",
+    "read_wavelet",
     "read_well_log",
     "read_well_logs",
     "read_well_paths",

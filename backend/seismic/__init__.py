@@ -4,6 +4,8 @@ from ._bands import TransmissionBands
 from ._components import Geophones
 from ._dispersion import LoveCurves, SeamLayers, love_dispersion
 from ._horst_band import horst_bands
+from ._impedance import ImpedanceFit, invert_impedance
+from ._impedance_section import ImpedanceSection
 from ._picks import PickGeometry
 from ._ray_data import RayAmplitudes, RayTimes
 from ._ray_ratios import RayRatios
@@ -23,16 +25,21 @@ from ._seam_gathers import SeamFaults, Shooting, seam_gathers
 from ._seam_modes import SeamDispersion, seam_dispersion
 from ._seam_thickness import SeamThickness, seam_thickness
 from ._spread import Spread, SpreadPoints
+from ._stacked_line import StackedLine
 from ._tomography import Tomogram, TomographyChecks, TomographySolver, tomography
 from ._trace_measures import ChannelWindow
 from ._trace_quality import QualitySettings, RecordQuality, trace_quality
 from ._traces import TraceHeaders, Traces
 from ._transmission_map import BackProjection, TransmissionMap, transmission_map
+from ._wavelets import Wavelet
+from ._well_tie import SonicWell, Synthetic, synthetic_seismogram
 
 __all__ = [
     "BackProjection",
     "ChannelWindow",
     "Geophones",
+    "ImpedanceFit",
+    "ImpedanceSection",
     "LoveCurves",
     "ModelScales",
     "PickGeometry",
@@ -53,8 +60,11 @@ __all__ = [
     "SeamRocks",
     "SeamThickness",
     "Shooting",
+    "SonicWell",
     "Spread",
     "SpreadPoints",
+    "StackedLine",
+    "Synthetic",
     "Tomogram",
     "TomographyChecks",
     "TomographySolver",
@@ -63,7 +73,9 @@ __all__ = [
     "TransmissionBands",
     "TransmissionMap",
     "TrialShot",
+    "Wavelet",
     "horst_bands",
+    "invert_impedance",
     "love_dispersion",
     "model_scales",
     "ray_transmission",
@@ -72,6 +84,7 @@ __all__ = [
     "seam_dispersion",
     "seam_gathers",
     "seam_thickness",
+    "synthetic_seismogram",
     "tomography",
     "trace_quality",
     "transmission_map",
