@@ -26,3 +26,9 @@ def test_volve_f(data, tmp_path):
     assert tops.elevation.to_numpy() == pytest.approx(picks.TVDSS.to_numpy(), abs=1)
     assert tops.geometry.x.to_numpy() == pytest.approx(picks.EASTING.to_numpy(), abs=3)
     assert tops.geometry.y.to_numpy() == pytest.approx(picks.NORTHING.to_numpy(), abs=3)
+
+
+def test_aalto(data, tmp_path):
+    run_commands("boreholes.md", "Aalto: elements in samples", tmp_path, data)
+    rows = pandas.read_csv(tmp_path / "elements.csv").query("element == 'Pb' and detected == 1")
+    assert sorted(name[:2] for name in rows["sample"]) == ["Pb", "ga"]

@@ -29,3 +29,11 @@ def test_bukov(data, tmp_path):
 def test_arrenaes(data, tmp_path):
     run_commands("seismic.md", "Arrenæs: radar between boreholes", tmp_path, data)
     assert 0.6e-9 < rms(geopandas.read_file(tmp_path / "rays.gpkg")["residual"].to_numpy()) < 0.9e-9
+
+
+def test_koenigsee(data, tmp_path):
+    log = run_commands("seismic.md", "Königssee: a refraction section", tmp_path, data)
+    depths = geopandas.read_file(tmp_path / "depths.gpkg").depth.dropna()
+    assert len(depths) > 40
+    assert depths.between(0, 15).all()
+    assert "reciprocal" in log
