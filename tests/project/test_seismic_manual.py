@@ -36,4 +36,4 @@ def test_koenigsee(data, tmp_path):
     depths = geopandas.read_file(tmp_path / "depths.gpkg").depth.dropna()
     assert len(depths) > 40
     assert depths.between(0, 15).all()
-    assert "reciprocal" in log
+    assert "reciprocal" in log.lower()
