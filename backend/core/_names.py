@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ._features import Layer, Points
+from ._numbers import plain_digits
 
 _DECIMAL = re.compile(r"([+-]?)0*(\d+?)(?:[.,](\d*?)0*)?", re.ASCII)
 
@@ -23,7 +25,7 @@ class NamedPoints:
 def plain_name(name: Any) -> str:
     """12, 012 and 12.0000000 are one name."""
     text = "" if name is None else str(name).strip()
-    match = _DECIMAL.fullmatch(text)
+    match = _DECIMAL.fullmatch(plain_digits(text))
     if not match:
         return text
     sign, whole, fraction = match.groups()
@@ -31,7 +33,8 @@ def plain_name(name: Any) -> str:
 
 
 def station_key(name: Any) -> str:
-    return plain_name(name).casefold()
+    """The same in any letter case and width, and however an accent is encoded."""
+    return unicodedata.normalize("NFKC", plain_name(name)).casefold()
 
 
 def some_of(names: Sequence[str], most: int = 10) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -23,7 +24,7 @@ MISSING_MARKS = (
     -99999.99,
     -999999.0,
 )
-_HUGE = 1e29
+_HUGE, _TINY = 1e29, 1e-100
 
 _SPACED_GROUPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -32,6 +33,20 @@ _GROUPED_BY = {
     for mark, decimal in ((",", "."), (".", ","))
 }
 _OTHER = {",": ".", ".": ","}
+_SIGNS = {"−": "-", "–": "-", "－": "-", "＋": "+", "．": ".", "٫": ".", "Ｅ": "E", "ｅ": "e"}
+# Not after a letter, where it is part of a name.
+_ANY_NUMBER = re.compile(r"(?<!\w)[−–－＋]?[.．]?\d[\d.．٫]*(?:[eEｅＥ][-+−–－＋]?\d+)?")
+
+
+def plain_digits(text: str) -> str:
+    """Its numbers in ASCII, from full-width digits, other scripts and dashes for minus."""
+    return text if text.isascii() else _ANY_NUMBER.sub(_in_ascii, text)
+
+
+def without_extremes(numbers: Floats) -> Floats:
+    """NaN for what is too large to be measured, and zero for what is too small to divide by."""
+    size = np.abs(numbers)
+    return np.where(size < _HUGE, np.where(size < _TINY, 0.0, numbers), np.nan)
 
 
 def read_numbers(column: Iterable[Any], what: str) -> Floats:
@@ -49,7 +64,7 @@ def read_numbers(column: Iterable[Any], what: str) -> Floats:
             ],
             dtype=float,
         )
-    numbers[~(np.abs(numbers) < _HUGE)] = np.nan
+    numbers = without_extremes(numbers)
     for mark in MISSING_MARKS:
         # Not equality: a mark may have passed through single precision.
         numbers[np.abs(numbers - mark) <= abs(mark) * 1e-7] = np.nan
@@ -74,14 +89,21 @@ def round_to_figures(value: float, figures: int = 2) -> float:
     return float(f"{value:.{figures}g}")
 
 
+def _in_ascii(number: re.Match[str]) -> str:
+    text = number[0]
+    if text.isascii():
+        return text
+    return "".join(str(unicodedata.decimal(each, _SIGNS.get(each, each))) for each in text)
+
+
 def _tidy(text: str) -> str:
-    return _SPACED_GROUPS.sub("", text.strip().replace("−", "-"))
+    return _SPACED_GROUPS.sub("", plain_digits(text.strip()))
 
 
 def _as_float(cell: Any) -> float:
     try:
         return float(cell)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return math.nan
 
 

@@ -14,18 +14,19 @@ from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
+from ._log_columns import in_depth_order, log_depths, log_values, named_column
 from ._log_file import DEPTH_NAMES, LENGTH_UNITS, LogColumn, LogFile, open_log_file
 from ._tables import Sheet, plain_key, read_tables
-from ._well_head import head_elevation, head_position, header_number, metres_per
-from ._well_logs import _depth, _in_order, _named
+from ._well_head import head_elevation, head_position, metres_per
 
 _WINDOWS = {"0.84": r"\D*0?84[04]?\D*|low", "1.78": r"\D*17(8|79|80)\D*|high"}
 _SPEED = "speed|spd|cs|lspd|cablespeed|loggingspeed"
-_PER_HOUR = {"h": 1, "hr": 1, "min": 60, "mn": 60, "s": 3600}
+_PER_HOUR = {"h": 1, "hr": 1, "hour": 1, "min": 60, "mn": 60, "s": 3600, "sec": 3600}
 _TOP, _BOTTOM = f"top|from|{DEPTH_NAMES}", "bottom|to|base"
 # The share of the element in what is assayed, by weight.
 _ALUMINIUM, _SILICON = {"al": 1.0, "al2o3": 0.5293}, {"si": 1.0, "sio2": 0.4674}
 _PERCENT = ("wtpercent", "percent", "pct")
+_NOT_PERCENT = ("ppm", "ppb", "mgkg", "gkg", "gt", "mgg", "fraction")
 
 
 def read_activation_log(
@@ -44,14 +45,7 @@ def read_activation_log(
     """
     feedback = feedback or Feedback()
     file = open_log_file(Path(path))
-    unit = file.columns[0].unit or file.fact("strt")[1]
-    if not unit:
-        feedback.warn(
-            f"{file.path.name} gives no unit of depth, so it is metres. For feet, write DEPTH (ft)."
-        )
-    elif metres_per(unit) is None:
-        raise InputError(f"{file.path.name} has depth in '{unit}'. Give it in m or ft.")
-    depth, metres = _depth(file, ("", unit or "m"), feedback)
+    depth, metres = log_depths(file, "give its column the unit ft, as in DEPTH (ft)", feedback)
     low, high = (_window(file, energy, name) for energy, name in zip(_WINDOWS, windows))
     if low is high:
         raise InputError(f"Both windows are {low.mnemonic}. Name a different curve for each.")
@@ -66,7 +60,7 @@ def read_activation_log(
         "high": _counts(file, high, are_rates),
         "speed": np.full(depth.size, speed) if speed else _speed(file, feedback),
     }
-    depth, curves = _in_order(file, depth, curves, feedback)
+    depth, curves = in_depth_order(file, depth, curves, feedback)
     position, crs = head_position(file, crs, feedback)
     name = file.fact("well", "wn")[0] or file.path.stem
     well = WellLog(name, depth, {}, {}, position, crs, head_elevation(file, metres))
@@ -84,15 +78,14 @@ def read_core_assays(path: str | os.PathLike[str]) -> CoreAssays:
             f"{path.name} must have one table of assays, with DEPTH, or TOP and BOTTOM."
         )
     sheet = sheets[0]
-    top = _metres(sheet, _TOP)
-    bottom = _metres(sheet, _BOTTOM) if sheet.find(_BOTTOM, LENGTH_UNITS) else top
+    top, bottom = _ends(sheet)
     top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
     return CoreAssays(top, bottom, _content(sheet, _ALUMINIUM), _content(sheet, _SILICON))
 
 
 def _window(file: LogFile, energy: str, name: str) -> LogColumn:
     if name:
-        return _named(file, name)
+        return named_column(file, name)
     found = [
         each
         for each in file.columns[1:]
@@ -106,14 +99,9 @@ def _window(file: LogFile, energy: str, name: str) -> LogColumn:
     return found[0]
 
 
-def _present(file: LogFile, column: LogColumn) -> Floats:
-    values = column.numbers()
-    return np.where(values == header_number(file, "null"), np.nan, values)
-
-
 def _counts(file: LogFile, column: LogColumn, are_rates: bool) -> Floats:
     per_minute = are_rates and re.fullmatch(r"cpm|\w*min(ute)?", column.unit)
-    return _present(file, column) / (60 if per_minute else 1)
+    return log_values(file, column) / (60 if per_minute else 1)
 
 
 def _speed(file: LogFile, feedback: Feedback) -> Floats:
@@ -129,15 +117,21 @@ def _speed(file: LogFile, feedback: Feedback) -> Floats:
         raise InputError(
             f"{file.path.name} has its speed in '{column.unit}'. Use m/h, m/min or ft/min."
         )
-    return np.abs(_present(file, column)) * (metres_per(unit[1]) or 1.0) * _PER_HOUR[unit[2]]
+    return np.abs(log_values(file, column)) * (metres_per(unit[1]) or 1.0) * _PER_HOUR[unit[2]]
 
 
-def _metres(sheet: Sheet, name: str) -> Floats:
-    column = sheet.find(name, LENGTH_UNITS)[0]
-    metres = metres_per(sheet.headings[column].unit_as(name, LENGTH_UNITS) or "m")
-    if metres is None:
-        raise InputError(f"{sheet.place}: give '{sheet.headings[column].text}' in m or ft.")
-    return sheet.numbers(column) * metres
+def _ends(sheet: Sheet) -> list[Floats]:
+    """Top and bottom in metres. A unit over only one of them holds for both."""
+    names = (_TOP, _BOTTOM if sheet.find(_BOTTOM, LENGTH_UNITS) else _TOP)
+    columns = [sheet.find(name, LENGTH_UNITS)[0] for name in names]
+    units = [sheet.headings[i].unit_as(name, LENGTH_UNITS) for i, name in zip(columns, names)]
+    ends = []
+    for column, unit, other in zip(columns, units, units[::-1]):
+        metres = metres_per(unit or other or "m")
+        if metres is None:
+            raise InputError(f"{sheet.place}: give the depths in m or ft, not '{unit or other}'.")
+        ends.append(sheet.numbers(column) * metres)
+    return ends
 
 
 def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
@@ -149,7 +143,8 @@ def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
                 if cells != sheet.texts(column)
                 else sheet.numbers(column)
             )
-            if ((values < 0) | (values > 100)).any():
+            is_other = sheet.headings[column].unit in _NOT_PERCENT
+            if is_other or ((values < 0) | (values > 100)).any():
                 raise InputError(
                     f"{sheet.place}: give '{sheet.headings[column].text}' in %, from 0 to 100."
                 )

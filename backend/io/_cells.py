@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from ..core._errors import InputError
 from ..core._libraries import library
+from ..core._numbers import plain_digits
 from ._text import read_text
 
 MAX_CELLS = 20_000_000
@@ -46,7 +47,7 @@ def text_pages(path: Path) -> Iterator[Page]:
     text = read_text(path)
     lines = [line.lstrip("#") for line in text.split("\n")]
     for delimiter in filter(text.__contains__, "\t;|,"):
-        rows = [Row(i, _delimited(line, delimiter, path)) for i, line in enumerate(lines, 1)]
+        rows = [Row(i, split_cells(line, delimiter, path.name)) for i, line in enumerate(lines, 1)]
         yield Page(path.name, "", rows)
     for split in (_at_wide_gaps, _WORD.findall):
         rows = [
@@ -92,14 +93,14 @@ def _worksheet_rows(tab: Any, path: Path) -> list[Row]:
 def _workbook_cell(value: Any) -> float | str:
     if type(value) in (int, float):
         return float(value)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else plain_digits(str(value).strip())
 
 
-def _delimited(line: str, delimiter: str, path: Path) -> list[str]:
+def split_cells(line: str, delimiter: str, place: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
-        raise InputError(f"{path.name} is not a table: {error}.") from error
+        raise InputError(f"{place} is not a table: {error}.") from error
     return [cell.strip() for cell in cells]
 
 

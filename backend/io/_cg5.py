@@ -7,6 +7,7 @@ import re
 
 from ..core._names import plain_name
 from ..gravity._readings import Reading, clock_seconds
+from ._angles import as_degrees
 from ._meter_dump import Cells, Layout, calibration, optional_number, place, required_number
 
 _COLUMNS = re.compile(r"\W*/-+(line|lat)\b.*\bgrav\b", re.IGNORECASE)
@@ -46,13 +47,10 @@ def _reading(row: Cells, settings: Cells) -> Reading:
         # The meter counts hours west of Greenwich as positive.
         utc_offset=-required_number({"gmt diff.": "0", **settings}, "gmt diff."),
         typed=typed,
-        area=place(_angle(settings.get("long", "")), _angle(settings.get("lat", "")), math.nan),
+        area=place(
+            as_degrees(settings.get("long", "")), as_degrees(settings.get("lat", "")), math.nan
+        ),
     )
-
-
-def _angle(text: str) -> float:
-    text = text.upper()
-    return optional_number(text.rstrip("NESW")) * (-1 if text.endswith(("S", "W")) else 1)
 
 
 CG5 = Layout(_columns, _cells, ("grav", "tide", "time", "date"), _reading)

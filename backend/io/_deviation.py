@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +39,15 @@ def read_well_paths(
             )
         paths.update(found)
     return paths
+
+
+def holds_survey(path: Path, curves: Collection[str]) -> bool:
+    """Not if it has one of these `curves`, as a log may carry the hole's direction too."""
+    try:
+        sheets = read_tables(path, _is_survey)
+    except InputError:
+        return False
+    return bool(sheets) and not any(h.key in curves for each in sheets for h in each.headings)
 
 
 def _is_survey(headings: Sequence[Heading]) -> bool:

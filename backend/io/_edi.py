@@ -15,7 +15,8 @@ from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
 from ..geoelectric._mt_curves import MTStation, name_stations
-from ._edi_blocks import Block, as_degrees, split_blocks
+from ._angles import as_degrees
+from ._edi_blocks import Block, split_blocks
 from ._edi_data import EdiData
 from ._text import files_in, read_text
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._errors import InputError
+from ..core._numbers import without_extremes
 
 _COMMENT = re.compile(r">[ \t]*![^!\n]*(![^\n>]*)?")
 _START = re.compile(r"^[ \t]*>[ \t]*(=?[A-Za-z][\w.]*)", re.MULTILINE)
@@ -21,8 +22,6 @@ _COUNT = re.compile(r"//[ \t]*\d*")
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _NO_VALUE = re.compile(r"\*+|-+|#.*|N/?A|NULL|NONE|EMPTY")
-_ANGLE = re.compile(r"([NSEW]?)\s*([+-]?)([\d.\s:°º'\"′″]+?)\s*([NSEW]?)")
-_HUGE = 1e29
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Block:
         """NaN if the option is not there, or is no number."""
         words = self.options.get(option, "").replace(",", ".").split()
         value = as_number(words[0]) if words else None
-        return value if value is not None and abs(value) < _HUGE else math.nan
+        return math.nan if value is None else float(without_extremes(np.array(value)))
 
     def words(self) -> list[str]:
         """What follows the count, or the first line if there is no count."""
@@ -71,8 +70,7 @@ class Block:
                 f"{self.place}: the block {self.name} has {len(numbers)} values where {count} "
                 "are needed. The file may be cut short: export it again."
             )
-        values = np.array(numbers, float)
-        values[~(np.abs(values) < _HUGE)] = np.nan
+        values = without_extremes(np.array(numbers, float))
         # Zero is also a true angle or diagonal element, so its meaning is left to the caller.
         if empty != 0:
             values[np.abs(values - empty) <= 1e-6 * abs(empty)] = np.nan
@@ -96,17 +94,3 @@ def as_number(word: str) -> float | None:
         return float(word.upper().replace("D", "E"))
     except ValueError:
         return math.nan if _NO_VALUE.fullmatch(word.upper()) else None
-
-
-def as_degrees(text: str) -> float:
-    """Decimal degrees or degrees:minutes:seconds, whose sign is that of the whole. Else NaN."""
-    text = text.upper().replace(",", ".").replace("−", "-").strip()
-    if (plain := as_number(text)) is not None:
-        return plain
-    match = _ANGLE.fullmatch(text)
-    words = re.findall(r"[\d.]+", match[3]) if match else []
-    parts = [number for word in words if (number := as_number(word)) is not None]
-    if not match or not 0 < len(parts) == len(words) <= 3 or max(parts[1:], default=0) > 60:
-        return math.nan
-    is_negative = match[2] == "-" or (match[1] or match[4]) in ("S", "W")
-    return (-1 if is_negative else 1) * sum(part / 60.0**i for i, part in enumerate(parts))

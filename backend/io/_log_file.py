@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +16,7 @@ from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._libraries import library
 from ..core._numbers import read_numbers
-from ._cells import is_number
+from ._cells import is_number, split_cells
 from ._tables import Heading, Sheet, plain_key, read_tables
 from ._text import read_text
 
@@ -149,7 +148,7 @@ def _rows(
     rows: list[list[str]] = []
     row: list[str] = []
     for number, line in lines:
-        row += _cells(line, delimiter, width)
+        row += _cells(line, delimiter, width, path.name)
         if delimiter == "\t":
             row += [] if is_wrapped else [""] * (width - len(row))
         if len(row) == width:
@@ -163,9 +162,9 @@ def _rows(
     return rows
 
 
-def _cells(line: str, delimiter: str | None, width: int) -> list[str]:
+def _cells(line: str, delimiter: str | None, width: int, place: str) -> list[str]:
     if delimiter and delimiter in line:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        return split_cells(line, delimiter, place)
     cells = _QUOTED_OR_WORD.findall(line) if '"' in line else line.split()
     # In columns of fixed width, a negative number may touch the one before it.
     return _QUOTED_OR_WORD.findall(_RUN_ON.sub(" -", line)) if len(cells) < width else cells

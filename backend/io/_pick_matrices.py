@@ -10,6 +10,7 @@ from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
 from ..seismic._picks import PickGeometry, RawPicks
 from ._cells import Page, is_number
+from ._pick_tables import METRES
 from ._tables import Heading
 
 _AXES = {"x": "x", "y": "y", "z": "z", "elevation": "z", "depth": "depth"}
@@ -71,7 +72,7 @@ def _labels(cells: Floats) -> tuple[int, dict[str, int]]:
 
 def _require_metres(labels: Floats, place: str) -> None:
     for label in labels:
-        if Heading.of(label).unit in ("ft", "feet"):
+        if METRES.get(Heading.of(label).unit, 1) != 1:
             raise InputError(f"{place}: '{label}' must be in metres in a matrix. Convert it.")
 
 

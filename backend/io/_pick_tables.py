@@ -21,7 +21,7 @@ TIME_UNITS = {
     **dict.fromkeys(("us", "usec", "microseconds"), "us"),
     **dict.fromkeys(("ns", "nsec", "nanoseconds"), "ns"),
 }
-METRES = {"": 1.0, "m": 1.0, "ft": 0.3048, "feet": 0.3048}
+METRES = {"": 1.0, "m": 1.0, "ft": 0.3048, "feet": 0.3048, "mm": 1e-3, "cm": 0.01, "km": 1e3}
 
 _TIME = "t|tt|time|traveltime|pick|picktime|firstbreak|fb|arrival|arrivaltime|firstarrival"
 _ERROR = f"(?:{_TIME})?(?:err|error|std|sigma|uncertainty)|dt"

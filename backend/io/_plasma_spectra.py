@@ -116,6 +116,9 @@ def _columns(path: Path) -> tuple[list[Heading], list[Floats]]:
         spaced = sum(" " in str(row.cell(1)) for row in rows) == len(rows)
         if len(rows) >= LEAST_PIXELS and not spaced:
             width = int(np.median([len(row.cells) for row in rows]))
+            # With the rows between that lack a wavelength, so that they are counted.
+            between = (row for row in page.rows if rows[0].line <= row.line <= rows[-1].line)
+            rows = [row for row in between if len(row.cells) > 1 and any(map(is_number, row.cells))]
             columns = [
                 _numbers([row.cell(i) for row in rows], f"{page.place}, column {i + 1}")
                 for i in range(width)

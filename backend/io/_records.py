@@ -23,9 +23,10 @@ def split_values(line: str) -> list[str]:
 class Records:
     """Reads on through the lines, past empty ones and whatever follows a `comment` mark."""
 
-    def __init__(self, lines: list[str], name: str, comment: str, start: int = 0) -> None:
+    def __init__(self, lines: list[str], name: str, comment: str = "", start: int = 0) -> None:
         self.name = name
-        bare = enumerate((line.split(comment)[0].strip() for line in lines[start:]), start + 1)
+        cut = (line.split(comment)[0] if comment else line for line in lines[start:])
+        bare = enumerate(map(str.strip, cut), start + 1)
         self._left = [(number, text) for number, text in bare if text][::-1]
         self.line = start  # the number of the last one that was read
 

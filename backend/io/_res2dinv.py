@@ -16,17 +16,18 @@ from ._records import Records
 _WENNER, _POLE_POLE, _DIPOLES, _WENNER_BETA, _SCHLUMBERGER, _GENERAL = 1, 2, 3, 4, 7, 11
 _ON_SLOPE = 2
 # Not the semicolons between the numbers of a table.
-_COMMENT = re.compile(r";(?![\s;]*[-\d]).*")
+_COMMENT = re.compile(r"^\s*;.*|;(?![\s;]*[-\d][-+\d\s.,eE]*(;|$)).*")
+# A line of words comes before the type of measurement, which the indexed arrays need not give.
+_HEAD = re.compile(r"\d*[.,]?\d+\n\d\d?\n([A-Za-z].*\n)?\d+\n(\d+\n|[A-Za-z])")
 
 
 def is_res2dinv(lines: list[str]) -> bool:
     """A title, then the spacing, the array's code and another whole number, each on its line."""
-    head = [_COMMENT.sub("", line).strip(" \t,") for line in lines[1:12] if line.strip()]
-    return bool(re.match(r"\d*[.,]?\d+\n\d\d?\n\d+\n(\d\n|[A-Za-z])", "\n".join(head)))
+    return bool(_HEAD.match("\n".join(filter(None, map(_bare, lines[1:30])))))
 
 
 def read_res2dinv(lines: list[str], path: Path) -> ElectrodeLine:
-    records = Records(lines, path.name, ";", start=1)
+    records = Records(list(map(_bare, lines)), path.name, start=1)
     records.text("electrode spacing")
     code = records.count("array type")
     if code == _GENERAL:
@@ -36,6 +37,10 @@ def read_res2dinv(lines: list[str], path: Path) -> ElectrodeLine:
             f"array type {code} holds no soundings. Types 1, 2, 3, 4, 7 and 11 are read"
         )
     return _indexed(records, code, path.stem)
+
+
+def _bare(line: str) -> str:
+    return _COMMENT.sub("", line).strip(" \t,;")
 
 
 def _indexed(records: Records, code: int, name: str) -> ElectrodeLine:

@@ -20,6 +20,7 @@ _BLOCK, _TRACE_MARK = 32, 0x4422
 _ENCODINGS = {1: "i2", 2: "i4", 3: "seg-d", 4: "f4", 5: "f8"}
 _UNITS = {"FEET": 0.3048, "INCHES": 0.0254, "CENTIMETERS": 0.01}
 _AUXILIARY = 9
+_LARGEST = 1e15
 _CODES = {"DEAD": DEAD, "TEST_DATA": _AUXILIARY, "UPHOLE": _AUXILIARY}
 
 
@@ -43,6 +44,8 @@ def open_seg2(path: Path) -> TraceFile:
         end = head[9:10]
         shared = _words(_take(file, path, _BLOCK + room, length), order, end)
         traces = [_read_trace(file, path, pointer, order, end) for pointer in pointers]
+    if sum(byte_count(each.encoding, each.samples) for each in traces) > path.stat().st_size:
+        raise cut_short(path, f"its {count} traces claim more than that")
     if len({trace.encoding for trace in traces}) > 1:
         raise InputError(f"{path.name} mixes sample formats. Export it with one.")
     words = [{**shared, **trace.words} for trace in traces]
@@ -112,7 +115,7 @@ def _number(path: Path, words: dict[str, str], key: str, place: int, default: fl
         number = float(parts[place].rstrip(",").replace(",", "."))
     except ValueError:
         number = math.nan
-    if not math.isfinite(number):
+    if not abs(number) < _LARGEST:
         raise InputError(
             f"{path.name} has {key} {words[key]!r}, which is no number. Correct the header."
         )

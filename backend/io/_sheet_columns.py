@@ -11,6 +11,7 @@ from ..core._arrays import Floats
 from ..core._coordinates import WGS84
 from ..core._errors import InputError
 from ..core._numbers import read_numbers
+from ._angles import as_degrees
 from ._tables import Heading, Sheet, plain_key
 
 _METRES = dict.fromkeys(("m", "metres", "meters", "metros", "metre", "meter"), 1.0)
@@ -47,7 +48,6 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
     "other": ("|n|no|nr|index|row|point|reading|sp|ps|pn|pi|ip|date|time|stacks?|unnamed0", {}),
 }
 _UNIT_COLUMN = "(unit|units|unidad|unite|einheit)"
-_DEGREES = re.compile(r"(-?)(\d+)\s*[°º]\s*([\d.]+)\s*['′]\s*(?:([\d.]+)[\"″']*)?\s*([NSEW]?)")
 
 
 def names_any(headings: Sequence[Heading], *quantities: str) -> bool:
@@ -121,7 +121,7 @@ def lengths_of(sheet: Sheet, quantity: str) -> Floats:
 def positions_of(sheet: Sheet) -> tuple[Floats, Floats, str | None]:
     """Each row's x and y, and their CRS if the sheet tells it."""
     longitude, latitude = (
-        np.array([_degrees(text) for text in texts_of(sheet, name)])
+        read_numbers([as_degrees(text) for text in texts_of(sheet, name)], name)
         for name in ("longitude", "latitude")
     )
     if (np.abs(latitude) > 90).any() or (np.abs(longitude) > 360).any():
@@ -135,13 +135,3 @@ def positions_of(sheet: Sheet) -> tuple[Floats, Floats, str | None]:
     code = re.fullmatch(r"(?:epsg)?(\d{4,6})", named)
     crs = f"EPSG:{code[1]}" if code else {"rd": "EPSG:28992", "wgs84": WGS84}.get(named)
     return lengths_of(sheet, "x"), lengths_of(sheet, "y"), crs
-
-
-def _degrees(text: str) -> float:
-    text = text.replace(",", ".").replace("−", "-").upper()
-    if match := _DEGREES.fullmatch(text):
-        degrees, minutes, seconds = read_numbers([each or "0" for each in match.groups()[1:4]], "")
-        value = degrees + minutes / 60 + seconds / 3600
-        return float(-value if match[1] or match[5] in ("S", "W") else value)
-    value = float(read_numbers([text.strip("NSEW°º ")], "position")[0])
-    return -abs(value) if "S" in text or "W" in text else value

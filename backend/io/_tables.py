@@ -18,6 +18,10 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".od
 
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]?|,\s(.*)")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "min", "max")
+_NAMING = re.compile(
+    "(sample|standard|well|hole|station|sounding|site|ves|shot|source|receiver|file|)(name|id|no|nr|)"
+)
+_BRACKETS = str.maketrans("（）［］", "()[]")
 _GREEK = str.maketrans({"ρ": "rho", "ω": "ohm", "μ": "u", "δ": "d", "∆": "d", "%": "percent"})
 
 
@@ -36,7 +40,7 @@ class Heading(NamedTuple):
 
     @classmethod
     def of(cls, cell: Any) -> Heading:
-        text = str(cell).strip()
+        text = str(cell).strip().translate(_BRACKETS)
         unit = _UNIT.search(text)
         return cls(text, plain_key(_UNIT.sub("", text)), plain_key(unit[0]) if unit else "")
 
@@ -132,8 +136,9 @@ def _tables_on(page: Page, is_heading: IsHeading) -> list[Sheet]:
         if first > start + 1:
             headings = _with_units(headings, rows[start + 1], page)
         above = rows[end:start]
-        lead = next(i for i, cell in enumerate(rows[first].cells) if is_number(cell))
-        end = 1 + max(i for i in range(first, stop) if _continues(rows[i], rows[first], lead))
+        leads = _leads(rows[first], headings)
+        own = (i for i in range(first, stop) if any(_continues(rows[i], lead) for lead in leads))
+        end = 1 + max(own, default=first)
         sheets.append(Sheet(page.place, page.tab, headings, rows[first:end], above))
     return sheets
 
@@ -148,11 +153,19 @@ def _has_number(row: Row) -> bool:
     return any(map(is_number, row.cells))
 
 
-def _continues(row: Row, first: Row, lead: int) -> bool:
+def _leads(first: Row, headings: Sequence[Heading]) -> list[int]:
+    """Its columns of numbers, up to the first that is not of names: after 1 and 2 may come 2b."""
+    names = {i for i, each in enumerate(headings) if each.key and _NAMING.fullmatch(each.key)}
+    numbers = [i for i, cell in enumerate(first.cells) if is_number(cell)]
+    last = next((i for i in numbers if i not in names), numbers[-1])
+    return [i for i in numbers if i <= last]
+
+
+def _continues(row: Row, lead: int) -> bool:
     """False for a note, a total or the next table's title, though these may hold numbers."""
     labels = [str(cell) for cell in row.cells[:lead]]
     is_label = any(each.endswith(":") or plain_key(each) in _SUMMARIES for each in labels)
-    return row is first or (is_number(row.cell(lead)) and not is_label)
+    return is_number(row.cell(lead)) and not is_label
 
 
 def _with_units(headings: list[Heading], units: Row, page: Page) -> list[Heading]:

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ..core._errors import InputError
+from ..core._numbers import plain_digits
 
 MAX_TEXT_BYTES = 500_000_000
 
@@ -49,7 +50,7 @@ def natural_order(name: str) -> list[str]:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """With plain newlines, and without a byte-order mark or a closing Ctrl-Z."""
+    """With plain newlines and digits, and without a byte-order mark or a closing Ctrl-Z."""
     path = Path(path)
     try:
         if path.stat().st_size > MAX_TEXT_BYTES:
@@ -65,7 +66,9 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path.name} is not a text file.")
     if not text.strip():
         raise InputError(f"{path.name} is empty.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
+    # Line by line, as one accent in a header would slow the search of a whole log.
+    return lines if lines.isascii() else "\n".join(map(plain_digits, lines.split("\n")))
 
 
 def _encoding(content: bytes) -> str:

@@ -43,7 +43,9 @@ class TraceFile:
             for count in np.unique(counts):
                 samples[counts == count, :count] = self._decode(starts[counts == count], int(count))
         if (self.gains[rows] != 1).any():
-            samples *= self.gains[rows, None].astype(np.float32)
+            # What is then not finite marks a bad trace, which is counted later.
+            with np.errstate(over="ignore", invalid="ignore"):
+                samples *= self.gains[rows, None].astype(np.float32)
         return samples
 
     def _decode(self, starts: Any, count: int) -> Floats:

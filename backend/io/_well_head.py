@@ -7,6 +7,7 @@ import re
 
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
+from ._angles import as_degrees
 from ._log_curves import FOOT
 from ._log_file import LogFile
 from ._tables import plain_key
@@ -51,8 +52,8 @@ def head_position(
     x = header_number(file, "x", "xcoord", "xwell", "easting")
     y = header_number(file, "y", "ycoord", "ywell", "northing")
     projected = (x, y) if math.isfinite(x + y) and (x or y) else None
-    longitude = _degrees(file.fact("long", "lon", "longitude")[0])
-    latitude = _degrees(file.fact("lati", "lat", "latitude")[0])
+    longitude = as_degrees(file.fact("long", "lon", "longitude")[0])
+    latitude = as_degrees(file.fact("lati", "lat", "latitude")[0])
     has_degrees = abs(latitude) <= 90 and abs(longitude) <= 360 and (latitude or longitude)
     if not has_degrees or (projected and crs):
         return projected, crs if projected else None
@@ -63,12 +64,3 @@ def head_position(
             "older datum it may be some 200 m off."
         )
     return (longitude - 360 * (longitude > 180), latitude), datum or _DATUMS["wgs84"]
-
-
-def _degrees(text: str) -> float:
-    """From decimal degrees, or degrees, minutes and seconds."""
-    parts = [float(part) for part in re.findall(r"\d+\.?\d*", text.replace(",", "."))]
-    if not 1 <= len(parts) <= 3:
-        return math.nan
-    is_negative = text.startswith("-") or re.search(r"(?<![A-Za-z])[SW](outh|est)?\b", text)
-    return (-1 if is_negative else 1) * sum(part / 60.0**i for i, part in enumerate(parts))

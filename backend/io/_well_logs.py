@@ -13,11 +13,13 @@ from ..boreholes._well_log import WellLog
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ._deviation import holds_survey
+from ._log_columns import in_depth_order, log_depths, log_values, named_column
 from ._log_curves import CURVE_KINDS, NO_UNIT, LogUnit, likely_unit, parse_choices, stated_unit
 from ._log_file import LogColumn, LogFile, open_log_file
 from ._tables import plain_key
 from ._text import files_in
-from ._well_head import head_elevation, head_position, header_number, metres_per
+from ._well_head import head_elevation, head_position
 
 WELL_LOG_SUFFIXES = (".las", ".csv", ".tsv", ".xlsx")
 
@@ -39,8 +41,53 @@ def read_well_log(
     """
     feedback = feedback or Feedback()
     choices = parse_choices(curves)
-    file = open_log_file(Path(path))
-    depth, depth_unit = _depth(file, choices.get("depth", ("", "")), feedback)
+    return _well(open_log_file(Path(path)), choices, crs, feedback)
+
+
+def read_well_logs(
+    path: str | os.PathLike[str],
+    *,
+    curves: str | Mapping[str, str] = "",
+    crs: str | None = None,
+    feedback: Feedback | None = None,
+) -> dict[str, WellLog]:
+    """The wells of a file or folder, by file name. A folder's bad files get a warning."""
+    feedback = feedback or Feedback()
+    choices = parse_choices(curves)
+    files, wells = files_in(path, WELL_LOG_SUFFIXES), {}
+    for file in files:
+        feedback.check()
+        try:
+            opened = open_log_file(file)
+            # Before its depths are read, whose faults matter only in a log.
+            well = _well(opened, choices, crs, feedback) if _has_curves(opened, choices) else None
+            if not (well and well.curves):
+                raise InputError(
+                    f"No curve of {file.name} is recognised. Name them in the choice of curves, "
+                    "as in 'gr=GAM1; density=D2', from: "
+                    f"{', '.join(c.mnemonic for c in opened.columns)}."
+                )
+            wells[file.name] = well
+        except InputError as error:
+            if holds_survey(file, _mnemonics(choices)):
+                said = f"{file.name} is a deviation survey. It is used only if given as the survey."
+                if len(files) == 1:
+                    raise InputError(said) from error
+                feedback.note(said)
+            elif len(files) == 1:
+                raise
+            else:
+                feedback.warn(f"{file.name} is left out. {error}")
+    if not wells:
+        raise InputError(f"No file in {path} could be read as well logs. See the warnings.")
+    return wells
+
+
+def _well(
+    file: LogFile, choices: Mapping[str, _Choice], crs: str | None, feedback: Feedback
+) -> WellLog:
+    remedy = "put 'depth=(ft)' in the choice of curves, where 'depth=MD (m)' takes another column"
+    depth, depth_unit = log_depths(file, remedy, feedback, *choices.get("depth", ()))
     found, mnemonics, taken = {}, {}, []
     for curve in CURVE_KINDS:
         feedback.check()
@@ -56,74 +103,20 @@ def read_well_log(
         f"{file.path.name}: {', '.join(taken) or 'no curve is recognised'}."
         + (f" Not used: {', '.join(others)}." if others else "")
     )
-    depth, found = _in_order(file, depth, found, feedback)
+    depth, found = in_depth_order(file, depth, found, feedback)
     name = file.fact("well", "wn")[0] or file.path.stem
     position, crs = head_position(file, crs, feedback)
     return WellLog(name, depth, found, mnemonics, position, crs, head_elevation(file, depth_unit))
 
 
-def read_well_logs(
-    path: str | os.PathLike[str],
-    *,
-    curves: str | Mapping[str, str] = "",
-    crs: str | None = None,
-    feedback: Feedback | None = None,
-) -> dict[str, WellLog]:
-    """The wells of a file or folder, by file name. A folder's bad files get a warning."""
-    feedback = feedback or Feedback()
-    parse_choices(curves)
-    files, wells = files_in(path, WELL_LOG_SUFFIXES), {}
-    for file in files:
-        feedback.check()
-        try:
-            well = read_well_log(file, curves=curves, crs=crs, feedback=feedback)
-            if not well.curves:
-                raise InputError(
-                    f"No curve of {file.name} is recognised. Name them in the choice of curves, "
-                    "as in 'gr=GAM1; density=D2'."
-                )
-            wells[file.name] = well
-        except InputError as error:
-            if len(files) == 1:
-                raise
-            feedback.warn(f"{file.name} is left out. {error}")
-    if not wells:
-        raise InputError(f"No file in {path} could be read as well logs. See the warnings.")
-    return wells
+def _mnemonics(choices: Mapping[str, _Choice]) -> set[str]:
+    known = {name for kind in CURVE_KINDS.values() for name in kind.mnemonics.split()}
+    chosen = (name for curve, (name, _) in choices.items() if name and curve != "depth")
+    return known | {plain_key(name.partition(":")[0]) for name in chosen}
 
 
-def _depth(file: LogFile, choice: _Choice, feedback: Feedback) -> tuple[Floats, float]:
-    column = _named(file, choice[0]) if choice[0] else file.columns[0]
-    unit = choice[1] or (file.fact("strt")[1] if column.unit in NO_UNIT else column.unit)
-    metres = metres_per(unit)
-    if unit in NO_UNIT:
-        feedback.warn(
-            f"{file.path.name} gives no unit for {column.mnemonic}, which is taken as depth in "
-            "metres. If it is feet, put 'depth=(ft)' in the choice of curves."
-        )
-    elif metres is None:
-        raise InputError(
-            f"{file.path.name} has {column.mnemonic} in '{unit}' for depth. Name the column and "
-            "its unit in the choice of curves, as in 'depth=DEPT (m)'."
-        )
-    elif metres != 1:
-        feedback.note(f"{file.path.name}: depths are converted from {unit} to metres.")
-    depth = column.numbers()
-    depth[depth == header_number(file, "null")] = np.nan
-    return depth * (metres or 1.0), metres or 1.0
-
-
-def _named(file: LogFile, mnemonic: str) -> LogColumn:
-    """The second of two columns named GR is "GR:2"."""
-    parts = re.fullmatch(r"(.*):([1-9]\d*)", mnemonic)
-    name, rank = (parts[1], int(parts[2])) if parts else (mnemonic, 1)
-    matches = [each for each in file.columns if plain_key(each.mnemonic) == plain_key(name)]
-    if len(matches) < rank:
-        raise InputError(
-            f"{file.path.name} has no curve {mnemonic}. Choose from: "
-            f"{', '.join(each.mnemonic for each in file.columns)}."
-        )
-    return matches[rank - 1]
+def _has_curves(file: LogFile, choices: Mapping[str, _Choice]) -> bool:
+    return not _mnemonics(choices).isdisjoint(plain_key(each.mnemonic) for each in file.columns)
 
 
 def _curve(
@@ -139,7 +132,8 @@ def _curve(
     names = [name for name in CURVE_KINDS[curve].mnemonics.split() if name not in spoken_for]
     columns = [c for name in names for c in file.columns[1:] if plain_key(c.mnemonic) == name]
     readings = [
-        (each, _values(file, each)) for each in ([_named(file, mnemonic)] if mnemonic else columns)
+        (each, _values(file, each))
+        for each in ([named_column(file, mnemonic)] if mnemonic else columns)
     ]
     most = max((np.isfinite(values).sum() for _, values in readings), default=0)
     # A preferred name gives way to one that covers far more of the well.
@@ -169,9 +163,8 @@ def _curve(
 
 
 def _values(file: LogFile, column: LogColumn) -> Floats:
-    values = column.numbers()
-    values[np.isin(values, (header_number(file, "null"), *_POSITIVE_NULLS))] = np.nan
-    return values
+    values = log_values(file, column)
+    return np.where(np.isin(values, _POSITIVE_NULLS), np.nan, values)
 
 
 def _unit(
@@ -214,21 +207,3 @@ def _bit_size(file: LogFile) -> float | None:
     size, unit = float(parts[1]), unit or parts[2].lower()
     known = stated_unit("bit_size", unit) or likely_unit("bit_size", np.array([size]))
     return size * known.factor if known and 1 < size * known.factor < 60 else None
-
-
-def _in_order(
-    file: LogFile, depth: Floats, curves: Mapping[str, Floats], feedback: Feedback
-) -> tuple[Floats, dict[str, Floats]]:
-    known = np.flatnonzero(np.isfinite(depth))
-    if not known.size:
-        raise InputError(f"{file.path.name} has no depths. Name their column, as in 'depth=MD'.")
-    ascending, first = np.unique(depth[known], return_index=True)
-    if first.size < depth.size:
-        feedback.warn(
-            f"{depth.size - first.size} rows of {file.path.name} have no depth, or one that came "
-            "before, and are left out."
-        )
-    if ascending[-1] <= 0 < -ascending[0]:
-        feedback.warn(f"The depths of {file.path.name} are negative, and their sign is dropped.")
-        ascending, first = np.abs(ascending[::-1]), first[::-1]
-    return ascending, {name: values[known[first]] for name, values in curves.items()}

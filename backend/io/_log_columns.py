@@ -1,0 +1,75 @@
+"""What every kind of log needs from its file: depths, columns by name, and rows in order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..core._arrays import Floats
+from ..core._errors import InputError
+from ..core._feedback import Feedback
+from ._log_curves import NO_UNIT
+from ._log_file import LogColumn, LogFile
+from ._tables import plain_key
+from ._well_head import header_number, metres_per
+
+
+def log_values(file: LogFile, column: LogColumn) -> Floats:
+    """NaN where the file has its own mark for no value."""
+    values = column.numbers()
+    return np.where(values == header_number(file, "null"), np.nan, values)
+
+
+def log_depths(
+    file: LogFile, remedy: str, feedback: Feedback, mnemonic: str = "", unit: str = ""
+) -> tuple[Floats, float]:
+    """In metres, and the metres in the file's unit. `remedy` says how to state that unit."""
+    column = named_column(file, mnemonic) if mnemonic else file.columns[0]
+    unit = unit or (file.fact("strt")[1] if column.unit in NO_UNIT else column.unit)
+    metres = metres_per(unit)
+    if unit in NO_UNIT:
+        feedback.warn(
+            f"{file.path.name} gives no unit for {column.mnemonic}, which is taken as depth in "
+            f"metres. If it is feet, {remedy}."
+        )
+    elif metres is None:
+        raise InputError(
+            f"{file.path.name} has {column.mnemonic} in '{unit}' for depth, which must be in m or "
+            f"ft. If it is feet, {remedy}."
+        )
+    elif metres != 1:
+        feedback.note(f"{file.path.name}: depths are converted from {unit} to metres.")
+    return log_values(file, column) * (metres or 1.0), metres or 1.0
+
+
+def named_column(file: LogFile, mnemonic: str) -> LogColumn:
+    """The second of two columns named GR is "GR:2"."""
+    parts = re.fullmatch(r"(.*):([1-9]\d*)", mnemonic)
+    name, rank = (parts[1], int(parts[2])) if parts else (mnemonic, 1)
+    matches = [each for each in file.columns if plain_key(each.mnemonic) == plain_key(name)]
+    if len(matches) < rank:
+        raise InputError(
+            f"{file.path.name} has no curve {mnemonic}. Choose from: "
+            f"{', '.join(each.mnemonic for each in file.columns)}."
+        )
+    return matches[rank - 1]
+
+
+def in_depth_order(
+    file: LogFile, depth: Floats, curves: Mapping[str, Floats], feedback: Feedback
+) -> tuple[Floats, dict[str, Floats]]:
+    known = np.flatnonzero(np.isfinite(depth))
+    if not known.size:
+        raise InputError(f"{file.path.name} has no depths. Put them in a column named DEPTH.")
+    ascending, first = np.unique(depth[known], return_index=True)
+    if first.size < depth.size:
+        feedback.warn(
+            f"{depth.size - first.size} rows of {file.path.name} have no depth, or one that came "
+            "before, and are left out."
+        )
+    if ascending[-1] <= 0 < -ascending[0]:
+        feedback.warn(f"The depths of {file.path.name} are negative, and their sign is dropped.")
+        ascending, first = np.abs(ascending[::-1]), first[::-1]
+    return ascending, {name: values[known[first]] for name, values in curves.items()}
