@@ -22,15 +22,6 @@ W084.CPM :
 """
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(name, text):
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize(("depth", "speed"), [("FT", "FT/MIN"), ("", "F/MN")])
 def test_las_logged_upward_in_feet(written, log, depth, speed):
     path = written("a.las", LAS.format(depth=depth, speed=speed))

@@ -13,15 +13,6 @@ from underfoot.backend.io._angles import as_degrees
 from underfoot.backend.io._stacked_lines import read_checkshots, read_wavelet
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(name, text):
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize(
     "text",
     [
