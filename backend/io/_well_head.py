@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 
+from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
 from ._angles import as_degrees
@@ -18,6 +19,7 @@ _METRES = {
     "1in|01in": 0.00254,
     "cm": 0.01,
 }
+_LOCATION = re.compile(r"\bX\s*=\s*(-?[\d.,]*\d)\W+Y\s*=\s*(-?[\d.,]*\d)", re.IGNORECASE)
 _DATUMS = {
     "wgs84": "EPSG:4326",
     "nad27": "EPSG:4267",
@@ -45,12 +47,27 @@ def head_elevation(file: LogFile, depth_unit: float) -> float | None:
     return None
 
 
+def _easting_and_northing(file: LogFile, feedback: Feedback) -> tuple[float, float]:
+    """Read together, so that each can settle whether the other's comma is a decimal mark."""
+    texts = [
+        file.fact("x", "xcoord", "xwell", "easting")[0],
+        file.fact("y", "ycoord", "ywell", "northing")[0],
+    ]
+    if not any(texts) and (located := _LOCATION.search(file.fact("loc")[0])):
+        texts = list(located.groups())
+    try:
+        x, y = read_numbers(texts, "position")
+    except InputError as doubt:
+        feedback.warn(f"The position in {file.path.name} is not used. {doubt}")
+        return math.nan, math.nan
+    return float(x), float(y)
+
+
 def head_position(
     file: LogFile, crs: str | None, feedback: Feedback
 ) -> tuple[tuple[float, float] | None, str | None]:
     """X and Y if their CRS is given, else longitude and latitude, else X and Y with no CRS."""
-    x = header_number(file, "x", "xcoord", "xwell", "easting")
-    y = header_number(file, "y", "ycoord", "ywell", "northing")
+    x, y = _easting_and_northing(file, feedback)
     projected = (x, y) if math.isfinite(x + y) and (x or y) else None
     longitude = as_degrees(file.fact("long", "lon", "longitude")[0])
     latitude = as_degrees(file.fact("lati", "lat", "latitude")[0])
