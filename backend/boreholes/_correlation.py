@@ -24,6 +24,7 @@ from ._zone_constants import ZoneConstants
 
 _PROPERTIES = ("por", "por_err", "vsh", "vsh_err", "sw", "sw_err")
 _MOST_LAYERS = 30
+_MOST_WELLS = 500
 _LEAST_SAMPLES = 10
 
 
@@ -58,6 +59,11 @@ def correlate_wells(
 ) -> CorrelatedWells:
     """Find the layers that wells from `place_wells` share, between two depths along each hole."""
     feedback, model = feedback or Feedback(), model or CorrelationModel()
+    if len(wells) > _MOST_WELLS:
+        raise InputError(
+            f"There are {len(wells):,} wells, and the limit is {_MOST_WELLS}. Correlate one part "
+            "of the field at a time."
+        )
     tracks, frame, crs = _tracks(_usable(wells, (top, bottom), feedback), feedback)
     centres = np.array([track.ground.mean() for track in tracks])
     if np.abs(centres - centres[0]).max() < 0.5:
@@ -69,10 +75,10 @@ def correlate_wells(
     structure = Structure(max(2 * float(np.abs(places - places.mean()).max()), 1.0), model.degree)
     tops = find_tops(holes, model.layers, structure, feedback.part(0, 0.7))
     _warn_of_doubts(tracks, tops, model, feedback)
-    horizons = [
-        structure.horizon(holes, depth, error)
-        for depth, error in zip(tops.edges[:, 1:-1].T, tops.error.T)
-    ]
+    horizons = []
+    for depth, error in zip(tops.edges[:, 1:-1].T, tops.error.T):
+        feedback.check()
+        horizons.append(structure.horizon(holes, depth, error))
     rocks = []
     for done, (track, edges) in enumerate(zip(tracks, tops.edges)):
         feedback.progress(0.7 + 0.3 * done / len(tracks))

@@ -152,10 +152,11 @@ def _grown(cells: Cells, layering: Zonation, feedback: Feedback) -> Zonation | N
 def _rearranged(cells: Cells, layering: Zonation, feedback: Feedback) -> Zonation:
     """Take out the boundary that is missed least and add the best one, while that helps."""
     while layering.count > 2:
-        fewer = [
-            cells.settle(*cells.shared(np.delete(layering.edges, edge, 1)), _search_weight(cells))
-            for edge in range(1, layering.count)
-        ]
+        fewer = []
+        for edge in range(1, layering.count):
+            feedback.check()
+            without = np.delete(layering.edges, edge, 1)
+            fewer.append(cells.settle(*cells.shared(without), _search_weight(cells)))
         trial = _grown(cells, min(fewer, key=lambda each: each.cost), feedback)
         if trial is None or trial.cost > layering.cost - 0.1:
             break

@@ -24,6 +24,8 @@ from ._well_log import WellLog
 # SP is used only when there is nothing else, since its baseline differs from well to well.
 _CURVES = ("gr", "density", "neutron", "sonic", "pe", "deep", "potassium", "thorium", "shallow")
 _MOST_CELLS = 600
+# The wells that pull on each one's tops. With all of them, time would grow as their number⁴.
+_MOST_NEIGHBOURS = 30
 # Of the scatter of one sample in a layer, as Student's t.
 _FREEDOM = 6
 
@@ -222,12 +224,15 @@ def _pulls(
     Its tails are heavy, so that clear logs win across a fault.
     """
     pulls = [np.zeros((depth.shape[1], face.size)) for face in faces]
+    places = np.array([hole.places.mean() for hole in holes])
     for well, (hole, face) in enumerate(zip(holes, faces)):
         feedback.check()
-        others = np.where(np.arange(len(holes))[:, None] == well, np.nan, error)
+        by_distance = np.argsort(np.abs(places - places[well]), kind="stable")
+        near = np.sort(by_distance[by_distance != well][:_MOST_NEIGHBOURS])
+        others = [holes[index] for index in near]
         nodes = np.linspace(face[0], face[-1], 30)
         for boundary, pull in enumerate(pulls[well]):
-            horizon = structure.horizon(holes, depth[:, boundary], others[:, boundary])
+            horizon = structure.horizon(others, depth[near, boundary], error[near, boundary])
             if horizon is not None:
                 level, spread = (
                     np.interp(face, nodes, v) for v in horizon.at(hole.place_at(nodes))

@@ -22,6 +22,7 @@ _DIFFERENCE = 1e-4
 # Wedges this much thinner, and as much farther from their edge, are flat layers.
 _FLATTENING = 1e-8
 _CHUNK = 20_000
+_MOST_BEDS = 30
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,8 @@ def _check(beds: DippingBeds) -> None:
         raise InputError(
             "Resistivities cannot be negative, and at least one must be neither 0 nor inf."
         )
+    if count > _MOST_BEDS:
+        raise InputError(f"There are {count:,} beds, and the limit is {_MOST_BEDS}. Merge some.")
     if len(beds.dips) not in (count - 1, count):
         raise InputError(
             f"{count} resistivities need {count - 1} dips, one for each boundary, but there are "

@@ -82,7 +82,7 @@ def adjust_network(
     weighted = centred.T @ sparse.diags(weights)
     feedback.check()
     normal = (weighted @ centred).toarray() + np.diag(prior)
-    covariance = linalg.cho_solve(linalg.cho_factor(normal), np.eye(prior.size))
+    covariance = _inverse(normal, feedback)
     unknowns = covariance @ (weighted @ (read - (mean @ read)[at]))
     gravity = mean @ read - mean_design @ unknowns
     residual = read - gravity[at] - design @ unknowns
@@ -134,6 +134,16 @@ def _drift_terms(run: Sequence[Occupation], base: str, model: str) -> Floats:
         home = base if names.count(base) > 1 else max(names, key=names.count)
         knots[1:1] = [day for day, name in zip(days, names) if name == home][1:-1]
     return np.column_stack([np.clip(days, a, b) - a for a, b in zip(knots, knots[1:])])
+
+
+def _inverse(normal: Floats, feedback: Feedback) -> Floats:
+    """A few columns at a time, as thousands of unknowns take longer than Cancel may."""
+    factor, inverse = linalg.cho_factor(normal), np.eye(len(normal))
+    for start in range(0, len(normal), 250):
+        feedback.check()
+        columns = inverse[:, start : start + 250]
+        columns[:] = linalg.cho_solve(factor, columns, check_finite=False)
+    return inverse
 
 
 def _variances(rows: Any, covariance: Floats, feedback: Feedback) -> Floats:

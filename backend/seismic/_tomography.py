@@ -33,6 +33,7 @@ METHODS = (
 )
 
 _FASTEST = 10.0  # times the usual velocity
+_MOST_ITERATIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class TomographySolver:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"The method {self.method!r} is not one of {', '.join(METHODS)}.")
+        if not 0 <= (self.iterations or 0) <= _MOST_ITERATIONS:
+            raise InputError(f"Give 1 to {_MOST_ITERATIONS:,} iterations, or leave it empty.")
 
     def fit(self, system: RaySystem, feedback: Feedback) -> RayFit:
         if self.method == "robust":

@@ -19,10 +19,11 @@ from qgis.core import (
 from ...backend.core import Grid, Table
 from ...backend.core._staging import Staging, unwritable
 from ...backend.figures._scales import Shading
+from .completeness import INCOMPLETE, why_cut
 from .destinations import find_destinations
 from .features import NewFeatures, from_table
 from .provenance import Provenance
-from .rasters import tag_geopackage, write_raster
+from .rasters import gdal_errors, tag_geopackage, write_raster
 from .styling import Look, Ramp, Style, style_when_loaded
 
 # Files with one of these endings and the same stem would all load the same .qml.
@@ -81,10 +82,8 @@ class Outputs:
         if not self.is_wanted(name):
             return
         self._check()
-        if failure := write_raster(
-            grid, self._staged[name], self._title(name), self._provenance.tags
-        ):
-            raise unwritable(str(self._files[name]), failure)
+        staged, tags = self._staged[name], self._provenance.tags
+        self._refuse(name, write_raster(grid, staged, self._title(name), tags) or why_cut(staged))
         self._looks[name] = Look(
             self._title(name), self._provenance, Ramp(grid.values, shading, unit)
         )
@@ -110,8 +109,9 @@ class Outputs:
         definition = QgsProcessingOutputLayerDefinition(str(staged))
         definition.createOptions = {**getattr(given, "createOptions", {}), "layerName": staged.stem}
         self._fill_sink(name, definition, new, self._check)
+        self._refuse(name, why_cut(staged))
         if staged.suffix.lower() == ".gpkg":
-            tag_geopackage(staged, self._provenance.tags)
+            self._refuse(name, tag_geopackage(staged, self._provenance.tags))
         self._finish_file(name, QgsVectorLayer)
         if getattr(given, "destinationProject", None):
             details = QgsProcessingContext.LayerDetails(
@@ -144,6 +144,10 @@ class Outputs:
     def _title(self, name: str) -> str:
         return str(self._algorithm.parameterDefinition(name).description())
 
+    def _refuse(self, name: str, failure: str | None) -> None:
+        if failure:
+            raise unwritable(self._files[name] or self._title(name), failure)
+
     def _fill_sink(
         self, name: str, destination: Any, new: NewFeatures, check: Callable[[], None]
     ) -> str:
@@ -154,16 +158,19 @@ class Outputs:
             )
         except QgsProcessingException as error:
             raise unwritable(shown, error) from error
-        try:
-            for feature in new.features:
-                check()
-                if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+        # QGIS passes over what goes wrong as a file is closed, and only GDAL tells.
+        with gdal_errors() as failures:
+            try:
+                for feature in new.features:
+                    check()
+                    if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                        raise unwritable(shown, sink.lastError())
+                if not sink.flushBuffer():
                     raise unwritable(shown, sink.lastError())
-            if not sink.flushBuffer():
-                raise unwritable(shown, sink.lastError())
-        finally:
-            # Closes the file now, though a traceback may keep this frame alive.
-            del sink
+            finally:
+                # Closes the file now, though a traceback may keep this frame alive.
+                del sink
+        self._refuse(name, failures[0] if failures else None)
         return str(layer)
 
     def _finish_file(self, name: str, layer_type: Any) -> None:
@@ -174,13 +181,14 @@ class Outputs:
         layer = layer_type(source, name)
         try:
             if not layer.isValid():
-                raise unwritable(final, "the file is incomplete")
+                raise unwritable(final, INCOMPLETE)
             self._looks[name].apply(layer)
             if is_vector_package:
                 # What a GeoPackage holds itself would hide the metadata in the style file.
                 layer.saveDefaultMetadata()
             if _owns_style_file(final):
                 layer.saveNamedStyle(str(staged.with_suffix(".qml")))
+                self._refuse(name, why_cut(staged.with_suffix(".qml")))
         finally:
             del layer
         self._results[name] = final.as_posix()

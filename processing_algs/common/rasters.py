@@ -24,7 +24,7 @@ _BLANK = -99999.0
 
 
 @contextmanager
-def _gdal_errors() -> Iterator[list[str]]:
+def gdal_errors() -> Iterator[list[str]]:
     """Collects failures, whether or not another plugin has turned GDAL's exceptions on."""
     failures: list[str] = []
 
@@ -42,7 +42,7 @@ def _gdal_errors() -> Iterator[list[str]]:
 
 
 def _open(source: str, flags: int = gdal.OF_RASTER) -> Any:
-    with _gdal_errors():
+    with gdal_errors():
         return gdal.OpenEx(source, flags)
     return None
 
@@ -83,7 +83,7 @@ class _FileBand:
 
     def __call__(self, top: int, left: int, height: int, width: int) -> Floats:
         window = (left, top, width, height)
-        with self._lock, _gdal_errors() as failures:
+        with self._lock, gdal_errors() as failures:
             band = self._dataset.GetRasterBand(1)
             stored, valid = band.ReadAsArray(*window), band.GetMaskBand().ReadAsArray(*window)
             scale, offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
@@ -138,7 +138,7 @@ def write_raster(grid: Grid, path: Path, title: str, tags: Mapping[str, str]) ->
     blank = np.nan if is_tiff else _BLANK
     is_single = storage_type(grid.values) == "float32" or driver == "GPKG"
     rows, columns = grid.lattice.shape
-    with _gdal_errors() as failures:
+    with gdal_errors() as failures:
         kind = gdal.GDT_Float32 if is_single else gdal.GDT_Float64
         memory = gdal.GetDriverByName("MEM").Create("", columns, rows, 1, kind)
         memory.SetGeoTransform(grid.lattice.transform)
@@ -154,9 +154,11 @@ def write_raster(grid: Grid, path: Path, title: str, tags: Mapping[str, str]) ->
     return failures[0] if failures else None
 
 
-def tag_geopackage(path: Path, tags: Mapping[str, str]) -> None:
+def tag_geopackage(path: Path, tags: Mapping[str, str]) -> str | None:
+    """Returns the cause, if it fails."""
     dataset = _open(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
-    with _gdal_errors():
-        if dataset:
+    with gdal_errors() as failures:
+        if dataset and dataset.GetLayerCount():
             dataset.GetLayer(0).SetMetadata(dict(tags))
         del dataset
+    return failures[0] if failures else None

@@ -1,0 +1,88 @@
+"""A full disk, a kill and Cancel leave inputs and earlier results as they were."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.fields import SOUTH, WEST
+from support.full_disk import snapshot
+from support.processing import ROOT, Refused, write_points
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's limits and /proc")
+ENDINGS = (".tif", ".gpkg", ".shp", ".csv", ".html")
+ON_SMALL_DISK = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=4m none out && "$@"', "sh"]
+
+
+def can_mount(folder):
+    try:
+        tried = subprocess.run([*ON_SMALL_DISK, "true"], cwd=folder, capture_output=True)
+    except FileNotFoundError:
+        return False
+    return tried.returncode == 0
+
+
+@pytest.mark.parametrize("kind", ["disk", "quota"])
+def test_too_little_room(kind, tmp_path):
+    (tmp_path / "out").mkdir()
+    if kind == "disk" and not can_mount(tmp_path):
+        pytest.skip("this user may not mount a small file system in a private namespace")
+    script = [sys.executable, "-m", "support.full_disk", kind, tmp_path / "out", "2", *ENDINGS]
+    finished = subprocess.run(
+        [*(ON_SMALL_DISK if kind == "disk" else []), *script],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": f"{ROOT / 'tests'}{os.pathsep}{ROOT / 'scripts'}"},
+        capture_output=True,
+        text=True,
+    )
+    assert finished.stdout, finished.stderr
+    found = {ending: list(each.values()) for ending, each in json.loads(finished.stdout).items()}
+    assert found == dict.fromkeys(ENDINGS, ["refused", "refused", "whole"])
+
+
+def stations(count):
+    x, y, height = np.random.default_rng(0).uniform(0, 900, (3, count))
+    columns = {"gravity": 980_800 - height / 5, "height": height}
+    return write_points("stations.gpkg", WEST + x, SOUTH + y, **columns)
+
+
+def test_a_killed_run_harms_nothing_and_the_next_clears_up(run, tmp_path):
+    given = {"INPUT": stations(500), "OUTPUT": "out.shp", "REPORT": "out.html"}
+    run("bougueranomaly", INPUT=given["INPUT"], OUTPUT="out.shp")
+    Path("out.html").write_text("earlier")
+    before = snapshot(tmp_path)
+    given.update(GRAVITY_FIELD="gravity", HEIGHT_FIELD="height", DENSITY=2000)
+    words = [f"{name}={value}" for name, value in given.items()]
+    command = [ROOT / "scripts" / "qgis_process", "run", "underfoot:bougueranomaly", "--", *words]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as script:
+        while not list(tmp_path.glob(".underfoot-*/out.dbf")):
+            assert script.poll() is None
+            time.sleep(0.005)
+        program = Path(f"/proc/{script.pid}/task/{script.pid}/children").read_text()
+        os.kill(int(program), signal.SIGKILL)
+    assert script.returncode == 128 + signal.SIGKILL
+    (left,) = tmp_path.glob(".underfoot-*")
+    assert snapshot(tmp_path) == {**before, left.name: False}
+    run("bougueranomaly", INPUT=given["INPUT"], OUTPUT="other.csv")
+    assert not left.exists()
+    assert before.items() <= snapshot(tmp_path).items()
+
+
+def test_cancel_harms_nothing_and_stops_the_backend(run, tmp_path):
+    given = {"INPUT": stations(500), "FIELD": "height", "OUTPUT": "out.tif"}
+    run("gridpoints", **given, CELL_SIZE=50)
+    before, threads = snapshot(tmp_path), set(threading.enumerate())
+    with pytest.raises(Refused, match="Cancelled"):
+        run("gridpoints", **given, CELL_SIZE=1, cancel_at=1)
+    for thread in set(threading.enumerate()) - threads:
+        if thread.name.startswith("underfoot"):
+            thread.join(30)
+            assert not thread.is_alive()
+    assert snapshot(tmp_path) == before
