@@ -6,13 +6,14 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
 import numpy as np
-from measure import Figure, in_fresh_process
+from measure import Figure
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "scripts"))
 
@@ -69,13 +70,15 @@ def _cost(name: str, size: int) -> tuple[float, float, float]:
     return time.process_time() - start, (_kilobytes("VmHWM") - held) / 1000, watch.longest
 
 
-def _costs(name: str) -> list[tuple[float, float, float]]:
-    return [_cost(name, times * JOBS[name].usual) for times in (1, 10)]
+def _cost_alone(name: str, size: int) -> tuple[float, float, float]:
+    """Forked, as importing everything again would take longer than most of the jobs."""
+    with ProcessPoolExecutor(1, get_context("fork")) as pool:
+        return pool.submit(_cost, name, size).result()
 
 
 def growth() -> Iterator[Figure]:
     for name, job in JOBS.items():
-        (usual, large), _ = in_fresh_process(_costs, name)
+        usual, large = (_cost_alone(name, times * job.usual) for times in (1, 10))
         power = np.log10(large[0] / usual[0])
         yield Figure(
             f"{name}, {job.usual:,} and {10 * job.usual:,} {job.counted}",

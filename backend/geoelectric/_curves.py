@@ -19,6 +19,7 @@ from ._spreads import ARRAYS, Spread, fits_array, spread_of
 # The relative error of a reading that states none. Only ratios matter: the level is estimated.
 USUAL_ERROR = 0.03
 LEAST_READINGS = 3
+MOST_READINGS = 1000
 _MOST_NAMED = 8
 _MOST_SEGMENTS = 8
 # Prior deviations of the jump in ln ρa at a change of MN, with and without a repeated spacing.
@@ -141,6 +142,13 @@ def keep_usable(
     return curves
 
 
+def too_many(count: int, field: str) -> str:
+    return (
+        f"{count:,} readings, and the limit is {MOST_READINGS:,}: check that the field '{field}' "
+        "names each one"
+    )
+
+
 def ves_curves(
     readings: Any, array: str | None, shifts: bool, feedback: Feedback
 ) -> tuple[list[Curve], str | None]:
@@ -161,6 +169,9 @@ def ves_curves(
         rows = every[fits_array(kind, ab2[every], mn2[every]) & (rhoa[every] > 0)]
         rows = rows[np.lexsort((mn2[rows], ab2[rows]))]
         dropped += every.size - rows.size
+        if rows.size > MOST_READINGS:
+            found[name] = too_many(rows.size, "sounding")
+            continue
         key = (kind, ab2[rows].tobytes(), mn2[rows].tobytes())
         if key not in spreads:
             if len(set(ab2[rows])) < LEAST_READINGS:

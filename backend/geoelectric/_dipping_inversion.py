@@ -21,6 +21,7 @@ from ._electrodes import Electrodes, find_column, heading, read_electrodes
 
 _MOST_BEDS = 6
 _MOST_CHOSEN = 4
+_MOST_READINGS = 5000
 # Differences in the logarithm of the evidence below this decide nothing.
 _DECISIVE = 3.0
 _LEAST_NOISE = 1e-3
@@ -132,6 +133,11 @@ def _read(readings: Any, feedback: Feedback) -> tuple[Electrodes, Floats, Floats
 def _bed_counts(beds: int | None, readings: int) -> range:
     if beds is not None and not 2 <= beds <= _MOST_BEDS:
         raise InputError(f"Ask for 2 to {_MOST_BEDS} beds, or leave the number empty.")
+    if readings > _MOST_READINGS:
+        raise InputError(
+            f"There are {readings:,} readings, and the limit is {_MOST_READINGS:,}. Select the "
+            "soundings near one outcrop."
+        )
     least = beds or 2
     if readings < 2 * least + 3:
         raise InputError(

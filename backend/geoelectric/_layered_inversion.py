@@ -21,6 +21,8 @@ from ._layered_models import LayeredModels, SoundingFit, layer_table
 from ._neighbours import tie
 
 _BATCH, _SMOOTH_BATCH = 200, 25
+# Of curves with more data than this, a batch holds fewer.
+_USUAL_DATA = 80
 _POOR_MISFIT = 10.0
 
 _Piece = tuple[tuple[KnownValue, ...], list[Curve]]
@@ -102,12 +104,12 @@ def _batches(curves: list[Curve], layering: Layering) -> list[_Piece]:
             if each.sounding in (None, curve.name)
         )
         groups.setdefault((known, curve.ab2.size, curve.shifts.shape), []).append(curve)
-    size = _SMOOTH_BATCH if layering.smooth else _BATCH
-    return [
-        (key[0], group[start : start + size])
-        for key, group in groups.items()
-        for start in range(0, len(group), size)
-    ]
+    most = _SMOOTH_BATCH if layering.smooth else _BATCH
+    pieces = []
+    for key, group in groups.items():
+        size = max(1, most * _USUAL_DATA // max(group[0].data.size, _USUAL_DATA))
+        pieces += [(key[0], group[start : start + size]) for start in range(0, len(group), size)]
+    return pieces
 
 
 def _batch(weighting: Weighting, piece: _Piece) -> CurveBatch:

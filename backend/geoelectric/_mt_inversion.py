@@ -14,11 +14,13 @@ from ..core._features import warn_if_one_is_local
 from ..core._feedback import Feedback
 from ._curves import (
     LEAST_READINGS,
+    MOST_READINGS,
     Curve,
     SoundingColumns,
     keep_usable,
     places_of,
     some_names,
+    too_many,
     ves_curves,
 )
 from ._layer_search import Layering, Weighting
@@ -96,10 +98,14 @@ def _mt_curves(
     usable = (periods > 0) & (rho > 0) & (phase > 0) & (phase < 90)
     found: dict[str, Curve | str] = {}
     for name, every in columns.groups("station"):
+        feedback.check()
         rows = every[(wanted & usable)[every]]
         rows = rows[np.argsort(periods[rows], kind="stable")]
         if rows.size < LEAST_READINGS:
             found[name] = f"fewer than {LEAST_READINGS} usable periods"
+            continue
+        if rows.size > MOST_READINGS:
+            found[name] = too_many(rows.size, "station")
             continue
         errors = np.append(rho_error[rows], 2 * np.radians(phase_error[rows]))
         found[name] = Curve(

@@ -14,10 +14,10 @@ _PROBE_BYTES = 65_536
 _ENDINGS = {
     ".csv": b"\n",
     ".asc": b"\n",
-    ".geojson": b"]\n}\n",
-    ".gml": b"FeatureCollection>\n",
-    ".kml": b"</kml>\n",
-    ".qml": b"</qgis>\n",
+    ".geojson": b"]\n}",
+    ".gml": b"FeatureCollection>",
+    ".kml": b"</kml>",
+    ".qml": b"</qgis>",
 }
 
 
@@ -45,7 +45,8 @@ def _is_whole(path: Path) -> bool:
         return True
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 64, 0))
-        return file.read().replace(b"\r", b"").endswith(_ENDINGS[suffix])
+        tail = file.read().replace(b"\r", b"")
+    return any(each.endswith(_ENDINGS[suffix]) for each in (tail, tail.rstrip()))
 
 
 def _has_stated_size(part: Path) -> bool:

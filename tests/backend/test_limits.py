@@ -35,6 +35,9 @@ def test_absurd_jobs_are_refused_within_a_gigabyte_and_two_seconds():
         ("sweeps", "100,000"),
         ("geophones", "20,000 and 500"),
         ("wells", "limit is 500"),
+        ("one sounding", "limit is 1,000"),
+        ("one station", "limit is 1,000"),
+        ("dipping readings", "limit is 5,000"),
         ("many beds", "limit is 30"),
     ):
         assert limit in said[name]

@@ -6,12 +6,13 @@ import resource
 import signal
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from shapely.geometry import LineString
 
 from underfoot.backend import boreholes, geoelectric, gravity, seismic
-from underfoot.backend.core import Grid, InputError, Lattice, Shapes
+from underfoot.backend.core import Grid, InputError, Lattice, Shapes, Table
 from underfoot.backend.core._raster_file import RasterFile, read_whole
 
 from . import heavy_jobs as jobs
@@ -61,6 +62,17 @@ def wells():
     return jobs.correlation(2).args[0]
 
 
+def one_curve(axis, *names):
+    """A whole survey's rows, with nothing to tell its soundings apart."""
+    values = dict.fromkeys(names, np.full(30_000, 45.0))
+    return Table({axis: np.geomspace(1, 1000, 30_000), **values})
+
+
+def dipping_readings():
+    layout = jobs.dipping(6000)[0]
+    return Table({**layout.columns, "rhoa": np.full(len(layout), 50.0)})
+
+
 ONE = jobs.points(np.zeros(1), 0)
 CASES = {
     "raster": lambda: lambda feedback: read_whole(unread(100_000), "map"),
@@ -88,6 +100,11 @@ CASES = {
         gravity.source_depths, gravity.Werner, long_line(1500, 500), window=1e9
     ),
     "layers": called(geoelectric.invert_ves, None, partial(geoelectric.Layering, BILLION)),
+    "one sounding": lambda: partial(geoelectric.invert_ves, one_curve("ab2", "rhoa")),
+    "one station": lambda: partial(
+        geoelectric.invert_mt, one_curve("period", "rho_xy", "rho_yx", "phase_xy", "phase_yx")
+    ),
+    "dipping readings": lambda: partial(geoelectric.invert_dipping_beds, dipping_readings()),
     "stations": called(
         geoelectric.electrode_layout, ONE, [10], lines=geoelectric.ElectrodeLines([0], BILLION)
     ),
@@ -141,8 +158,8 @@ CASES = {
 
 
 def answer(prepare):
-    with open("/proc/self/statm") as sizes:
-        cap = int(sizes.read().split()[0]) * resource.getpagesize() + SPARE_BYTES
+    pages = int(Path("/proc/self/statm").read_text().split()[0])
+    cap = pages * resource.getpagesize() + SPARE_BYTES
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
     try:
@@ -160,7 +177,7 @@ def in_child(prepare):
         os.write(writing, answer(prepare).encode())
         os._exit(0)
     os.close(writing)
-    with open(reading, encoding="utf-8") as pipe:
+    with os.fdopen(reading, encoding="utf-8") as pipe:
         said = pipe.read()
     os.waitpid(child, 0)
     return said or "Out of time"

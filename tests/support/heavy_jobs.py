@@ -11,7 +11,17 @@ from synthetic_wells import readings as log_readings
 from underfoot.backend import boreholes, geoelectric, gravity, seismic
 from underfoot.backend.core import Feedback, Points, Shapes, Table, grid_points
 
-from . import fields, layered_models, relief, seams, shot_records, soundings, terrain, tomography
+from . import (
+    fields,
+    layered_models,
+    relief,
+    seams,
+    shot_records,
+    soundings,
+    terrain,
+    tomography,
+    well_logs,
+)
 from .fields import SOUTH, UTM, WEST
 
 
@@ -105,7 +115,7 @@ def density_map(cells, blending):
     function=gravity.regional_residual,
     method=gravity.Polynomial(3),
 )
-@job("Euler depths", 50_000, "cells", function=gravity.source_depths, method=gravity.Euler())
+@job("Euler depths", 20_000, "cells", function=gravity.source_depths, method=gravity.Euler())
 def map_method(cells, function, method):
     return partial(function, anomaly(cells), method)
 
@@ -115,6 +125,13 @@ def basin_field(cells):
     side = round(cells**0.5)
     depth = fields.utm_grid(fields.basin_depth(side), fields.BASIN_SIZE / side)
     return partial(gravity.basement_gravity, depth, -350)
+
+
+@job("Basement depth", 10_000, "cells")
+def basement_depth(cells):
+    field = basin_field(cells)(feedback=quiet())
+    residual = field.with_values(field.values + noise(field.values.shape, 0.05))
+    return partial(gravity.basement_depth, residual, -350, solver=gravity.Solver("Gauss-Newton"))
 
 
 @job("Basement profile", 100, "stations", function=gravity.basement_profile)
@@ -171,7 +188,7 @@ def dipping_inversion(count):
 
 
 @job("Ray transmission", 1000, "traces", function=seismic.ray_transmission)
-@job("Trace quality", 1000, "traces", function=seismic.trace_quality)
+@job("Trace quality", 500, "traces", function=seismic.trace_quality)
 def records(count, function):
     traces = shot_records.panel(shots=count // 100, receivers=50)
     traces.samples[:] += noise(traces.samples.shape, 0.02)
@@ -225,7 +242,13 @@ def refraction(count):
     return partial(seismic.refraction, Shapes(lines, UTM), times)
 
 
-@job("Well correlation", 4, "wells")
+@job("Log inversion", 2000, "samples")
+def logs(count):
+    well = well_logs.noisy_well(well_logs.clastic_curves(well_logs.random_rocks(count)), 0.03)
+    return partial(boreholes.invert_logs, well)
+
+
+@job("Well correlation", 3, "wells")
 def correlation(count):
     random, depth, logs = np.random.default_rng(0), np.arange(10_000, 10_650) / 10, {}
     for number, (east, north) in enumerate(scattered(count, 300).T):
@@ -233,7 +256,8 @@ def correlation(count):
         curves, place = log_readings(ROCKS[layer], 0.03, random), (WEST + east, SOUTH + north)
         name = f"W{number}"
         logs[name] = boreholes.WellLog(name, depth, curves, {}, place, UTM, _WELL_HEIGHT)
-    return partial(boreholes.correlate_wells, boreholes.place_wells(logs, feedback=quiet()))
+    wells = boreholes.place_wells(logs, feedback=quiet())
+    return partial(boreholes.correlate_wells, wells, model=boreholes.CorrelationModel(6))
 
 
 @job("Point association", 1000, "points")

@@ -43,8 +43,8 @@ def test_too_little_room(kind, tmp_path):
         text=True,
     )
     assert finished.stdout, finished.stderr
-    found = {ending: list(each.values()) for ending, each in json.loads(finished.stdout).items()}
-    assert found == dict.fromkeys(ENDINGS, ["refused", "refused", "whole"])
+    found = {ending: tuple(each.values()) for ending, each in json.loads(finished.stdout).items()}
+    assert found == dict.fromkeys(ENDINGS, ("refused", "refused", "whole"))
 
 
 def stations(count):
@@ -86,3 +86,17 @@ def test_cancel_harms_nothing_and_stops_the_backend(run, tmp_path):
             thread.join(30)
             assert not thread.is_alive()
     assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize("ending", [".csv", ".geojson", ".gml", ".kml", ".xlsx", ".shp", ".asc"])
+def test_a_file_that_lacks_its_end_is_told_from_a_whole_one(run, ending):
+    from underfoot.processing_algs.common.completeness import why_cut
+
+    path = Path(f"out{ending}")
+    if ending == ".asc":
+        run("gridpoints", INPUT=stations(20), FIELD="height", CELL_SIZE=100, OUTPUT=path)
+    else:
+        run("bougueranomaly", INPUT=stations(20), OUTPUT=path)
+    assert why_cut(path) is None
+    os.truncate(path, path.stat().st_size - 5)
+    assert why_cut(path) == "the file is incomplete"
