@@ -74,6 +74,7 @@ def grid_points(
         max_distance = round_to_figures(max(2.5 * spacing, gap, cell_size))
         feedback.note(f"Cells farther than {max_distance:g} m from a point are left blank.")
 
+    feedback.check()
     lattice = _lattice_around(points, cell_size * units)
     ground = GroundGrid(lattice, "point layer", feedback)
     plate = ThinPlate(*ground.locate(points), ground.shape, ground.spacing, "points")
@@ -87,6 +88,7 @@ def grid_points(
 
     centres = lattice.centres()
     cells = np.stack(frame.to_ground(centres.x, centres.y), axis=-1)
+    feedback.check()
     distance = cKDTree(positions).query(cells, distance_upper_bound=max_distance, workers=-1)[0]
     if np.isinf(distance).all():
         raise InputError(
@@ -94,6 +96,7 @@ def grid_points(
             f"metres: try {round_to_figures(max(2.5 * spacing, cell_size)):g}."
         )
     grid = Grid(np.where(np.isinf(distance), np.nan, surface), lattice)
+    feedback.check()
     errors = plate.left_out_errors(numbers, stiffness)
     if errors.size:
         feedback.note(f"A point left out is predicted with an RMS error of {rms(errors):.3g}.")

@@ -121,7 +121,12 @@ def basement_profile(
     on_ground = ground[np.searchsorted(edges, line.distance) - 1]
     setting = Setting(
         ProfileColumns(
-            edges, ground, (line.distance, on_ground), variation, continues=edge == "continues"
+            edges,
+            ground,
+            (line.distance, on_ground),
+            variation,
+            continues=edge == "continues",
+            feedback=feedback,
         ),
         centres,
         line.values,

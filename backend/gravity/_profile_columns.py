@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core._arrays import Floats
+from ..core._feedback import Feedback
 from ..core._units import G_MGAL
 from ._contrast import Variation
 
@@ -23,6 +24,7 @@ class ProfileColumns:
         variation: Variation,
         *,
         continues: bool,
+        feedback: Feedback,
     ) -> None:
         if continues:
             edges = np.concatenate([[-_FAR], edges[1:-1], [_FAR]])
@@ -30,6 +32,7 @@ class ProfileColumns:
         self._left, self._right = edges[:-1] - distance[:, None], edges[1:] - distance[:, None]
         self._top = height[:, None] - ground  # below each station
         self._variation = variation
+        self._feedback = feedback
         self._to_top = self._integral(self._top)
 
     def field(self, depth: Floats) -> tuple[Floats, Floats]:
@@ -40,6 +43,7 @@ class ProfileColumns:
         count = 1 if np.isinf(self._variation.decay_depth) else _SLICES
         field, above, upper = 0.0, self._to_top, 0 * depth
         for share in (np.arange(1, count + 1) / count) ** 1.5:
+            self._feedback.check()
             lower = share * depth
             below = self._integral(self._top + lower)
             middle = self._variation.with_depth((upper + lower) / 2)
