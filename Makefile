@@ -1,6 +1,6 @@
 PYTHON := .venv/bin/python
 
-.PHONY: demo test test-install test-trixie test-sid test-newest lint package bench reference models screenshots setup clean
+.PHONY: demo test test-install test-trixie test-sid test-newest lint package bench reference models translations screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
@@ -24,6 +24,7 @@ lint: setup
 	cd .venv/checkout && ../bin/python -m mypy --config-file ../../pyproject.toml -p underfoot
 	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
+	$(PYTHON) -m bandit --quiet --recursive __init__.py plugin processing_algs backend
 
 package: setup
 	$(PYTHON) scripts/package.py dist
@@ -38,6 +39,9 @@ reference: setup
 
 models: setup
 	$(PYTHON) scripts/build_models.py
+
+translations: setup
+	$(PYTHON) scripts/translations.py build/underfoot.ts
 
 screenshots: demo
 	$(PYTHON) scripts/desktop.py scripts/screenshots.py build/screenshots

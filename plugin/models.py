@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..processing_algs.common.algorithm import ICON, RESOURCES, WORKFLOWS
 from ..processing_algs.common.clashes import check_for_clashes
 from ..processing_algs.common.compat import is_empty
-from ..processing_algs.common.parameters import tr
+from ..processing_algs.common.parameters import paragraphs, tr
 
 
 class ShippedModel(QgsProcessingModelAlgorithm):
@@ -21,12 +21,20 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._path = path
         self.fromFile(str(path))
+        for definition in self.parameterDefinitions():
+            definition.setDescription(tr(definition.description()))
+            definition.setHelp(tr(definition.help()))
+            if definition.type() == "enum":
+                definition.setOptions([tr(option) for option in definition.options()])
 
     def name(self) -> str:
         return self._path.stem
 
     def displayName(self) -> str:
         return tr(super().displayName())
+
+    def group(self) -> str:
+        return tr(WORKFLOWS.title)
 
     def groupId(self) -> str:
         return WORKFLOWS.id
@@ -35,7 +43,7 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         return ["model", "workflow", *self.displayName().lower().split()]
 
     def shortHelpString(self) -> str:
-        return tr(self.helpContent()["ALG_DESC"])
+        return paragraphs(self.helpContent()["ALG_DESC"].splitlines())
 
     def icon(self) -> Any:
         return QIcon(ICON)

@@ -97,7 +97,7 @@ class ActivationLog(Algorithm):
             optional=True,
         )
         more.crs(
-            "CRS", "CRS of the file's X and Y", "If empty, its longitude and latitude are used."
+            "CRS", "CRS of X and Y in the file", "If empty, its longitude and latitude are used."
         )
         add.features_output("OUTPUT", "Aluminium and Si/Al", "A 3D point for each depth.")
         add.report(by_default=True)

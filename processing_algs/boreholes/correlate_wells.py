@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ...backend.boreholes._correlated_wells import CorrelatedWells
     from ..common.job import Job
 
-_EXTENTS = {"Over the map": False, "Along the profile only": True}
+_VARIATIONS = {"Over the map": False, "Along the profile only": True}
 
 
 class CorrelateWells(Algorithm):
@@ -41,7 +41,7 @@ class CorrelateWells(Algorithm):
         add.number("BOTTOM", "Bottom (m along the holes)", "If empty, each log's end.")
         add.integer(
             "LAYERS",
-            "Number of layers (0 to have it chosen)",
+            "Number of layers (0 = choose)",
             "Up to 12 are chosen, and up to 30 may be asked for.",
             0,
         )
@@ -53,10 +53,10 @@ class CorrelateWells(Algorithm):
             optional=True,
         )
         add.choice(
-            "EXTENT",
+            "VARIATION",
             "Boundaries vary",
             "Along the profile only, they are level across it. That suits wells in a row.",
-            _EXTENTS,
+            _VARIATIONS,
         )
         add.integer(
             "SURFACE_LAYER",
@@ -100,7 +100,7 @@ class CorrelateWells(Algorithm):
             by_default=False,
         )
         add.report(by_default=True)
-        add.number_results({"LAYER_COUNT": "Number of layers"})
+        add.number_results({"LAYERS_USED": "Number of layers"})
 
     def execute(self, job: Job) -> None:
         from ...backend.boreholes._correlation import CorrelationModel, correlate_wells
@@ -110,7 +110,7 @@ class CorrelateWells(Algorithm):
         model = CorrelationModel(
             layers=inputs.integer("LAYERS"),
             degree=inputs.integer("DEGREE"),
-            along_profile=inputs.choice("EXTENT", _EXTENTS),
+            along_profile=inputs.choice("VARIATION", _VARIATIONS),
             minerals=listed_words(inputs.text("MINERALS")) or CorrelationModel.minerals,
             constants=zone_constants(job),
         )
@@ -154,7 +154,7 @@ def _declare_wells(add: Parameters) -> None:
         "HEADS",
         optional=True,
     )
-    add.advanced.crs("CRS", "CRS of the files' X and Y", "It is that of the results too.")
+    add.advanced.crs("CRS", "CRS of X and Y in the files", "It is that of the results too.")
     add.advanced.text(
         "CURVES",
         "Choice of curves",
@@ -176,4 +176,4 @@ def _write(job: Job, result: CorrelatedWells, mapped: int) -> None:
     elevation, error = job.call(result.surface, mapped)
     outputs.raster("SURFACE", elevation, Shading.FIELD, "m")
     outputs.raster("SURFACE_ERROR", error, Shading.SIZE, "m")
-    outputs.values(LAYER_COUNT=result.layer_count)
+    outputs.values(LAYERS_USED=result.layer_count)

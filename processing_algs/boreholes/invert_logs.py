@@ -86,7 +86,7 @@ class InvertLogs(Algorithm):
         )
         add.advanced.crs(
             "CRS",
-            "CRS of the files' X and Y",
+            "CRS of X and Y in the files",
             "The results are in it too. If empty, the files' longitude and latitude are used.",
         )
         add.cluster()

@@ -49,7 +49,7 @@ def declare_model(add: Parameters) -> None:
     )
     add.integer(
         "LAYERS",
-        "Number of layers (0 to have it chosen)",
+        "Number of layers (0 = choose)",
         "Their boundaries are found from the logs.",
         0,
     )

@@ -43,13 +43,16 @@ class PlasmaSpectra(Algorithm):
             optional=True,
         )
         add.features(
-            "POINTS", "Sample points", "Named like the files, without their endings.", optional=True
+            "POSITIONS",
+            "Positions of the samples",
+            "Named like the files, without their endings.",
+            optional=True,
         )
         add.field(
             "NAME_FIELD",
-            "Field with the samples' names",
+            "Sample name in that layer",
             "If empty, one called sample, name or id.",
-            "POINTS",
+            "POSITIONS",
             optional=True,
         )
         add.advanced.number(
@@ -104,12 +107,12 @@ def _write_samples(job: Job, analysis: PlasmaAnalysis) -> None:
 
     inputs, columns = job.inputs, analysis.by_sample()
     if not job.outputs.is_wanted("SAMPLES"):
-        inputs.warn_if_unused(("POINTS",), "the output SAMPLES is not asked for")
+        inputs.warn_if_unused(("POSITIONS",), "the output SAMPLES is not asked for")
         return
-    if not inputs.has("POINTS"):
+    if not inputs.has("POSITIONS"):
         job.outputs.table("SAMPLES", Table(columns))
         return
-    layer = inputs.features("POINTS")
+    layer = inputs.features("POSITIONS")
     names = inputs.optional_column(layer, "NAME_FIELD") or (
         layer.column("sample") if layer.has_field("sample") else layer.labels()
     )

@@ -31,6 +31,12 @@ from . import compat
 Choices = Mapping[str, Any]
 
 LENGTH_UNITS: Choices = {"Metres": "m", "Feet": "ft"}
+TIME_UNITS: Choices = {
+    "Seconds": "s",
+    "Milliseconds": "ms",
+    "Microseconds": "us",
+    "Nanoseconds": "ns",
+}
 
 
 def tr(text: str) -> str:
@@ -197,6 +203,10 @@ class Parameters:
 
     def text_result(self, name: str, label: str) -> None:
         self._algorithm.addOutput(QgsProcessingOutputString(name, tr(label)))
+
+    def fit_results(self, unit: str) -> None:
+        self.number_results({"RMS_MISFIT": f"RMS misfit ({unit})"})
+        self.text_result("STOP_REASON", "Why it stopped")
 
     def _add_number(
         self,

@@ -61,7 +61,7 @@ class ResistivityOverDippingBeds(Algorithm):
                 signed=True,
             )
         add.field(
-            "RESISTIVITY_FIELD",
+            "RHOA_FIELD",
             "Measured apparent resistivity (ohm·m)",
             "To be corrected for the break of slope.",
             optional=True,
@@ -99,10 +99,10 @@ class ResistivityOverDippingBeds(Algorithm):
                 get.number("FAR_SLOPE"),
             ),
             sensitivities=get.switch("SENSITIVITIES"),
-            measured=get.optional_column(layer, "RESISTIVITY_FIELD"),
+            measured=get.optional_column(layer, "RHOA_FIELD"),
         )
         new = layer.with_columns(result.columns)
-        shown = "rhoa_corr" if get.has("RESISTIVITY_FIELD") else "rhoa"
+        shown = "rhoa_corr" if get.has("RHOA_FIELD") else "rhoa"
         style = Ramp(result.columns[shown], Shading.LOGARITHMIC, "ohm·m", new.names[shown])
         job.outputs.features("OUTPUT", new, style)
         job.report(dipping_beds_report, result)

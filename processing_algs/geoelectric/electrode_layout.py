@@ -50,7 +50,7 @@ class ElectrodeLayout(Algorithm):
         add.integer("STATIONS", "Stations on each line", "1 is a sounding, and more a section.", 1)
         add.number("STEP", "Distance between stations (m)", "They spread from the centre.", 10)
         add.advanced.crs(
-            "CRS", "CRS", "By default the centre's. With neither, metres on a local grid."
+            "CRS", "CRS", "If empty, the centre's. With neither, metres on a local grid."
         )
         add.features_output("OUTPUT", "Electrode layout", "A point per reading.")
 

@@ -24,7 +24,7 @@ def add_readings(add: Parameters) -> None:
     add.advanced.crs(
         "CRS",
         "CRS of the electrodes' coordinates",
-        "By default the layer's. With neither, they are metres on a local grid.",
+        "If empty, the layer's. With neither, they are metres on a local grid.",
     )
 
 

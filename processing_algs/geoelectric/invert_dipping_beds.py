@@ -30,12 +30,12 @@ class InvertDippingBeds(Algorithm):
     def declare(self, add: Parameters) -> None:
         add_readings(add)
         add.field(
-            "RESISTIVITY_FIELD", "Apparent resistivity (ohm·m)", "By default rhoa.", optional=True
+            "RHOA_FIELD", "Apparent resistivity (ohm·m)", "If empty, the field rhoa.", optional=True
         )
         add.field(
             "ERROR_FIELD",
             "Error (%)",
-            "By default the field error. With none, the noise is estimated from the fit.",
+            "If empty, the field error. With none, the noise is estimated from the fit.",
             optional=True,
         )
         add.integer("LAYERS", "Number of beds", "2 to 6. If empty, the data choose from 2 to 4.")
@@ -46,11 +46,15 @@ class InvertDippingBeds(Algorithm):
             signed=True,
         )
         add.point("OUTCROP", "A point on the outcrop", "If one is known.", optional=True)
-        add.advanced.switch("ROBUST", "Robust weights", "Takes weight from readings that stray.")
+        add.advanced.switch(
+            "ROBUST",
+            "Take weight from outliers",
+            "A reading far from the fit then hardly moves the model.",
+        )
         add.advanced.integer("SEED", "Random seed", "For the starting models.", 0)
         add.features_output("OUTPUT", "Dipping beds", "A feature per bed.", compat.LINES)
         add.features_output(
-            "FITTED",
+            "FIT",
             "Fitted readings",
             "The readings with rhoa_fit (ohm·m) and residual (%).",
             compat.ANY_TABLE,
@@ -62,10 +66,9 @@ class InvertDippingBeds(Algorithm):
             {
                 "AZIMUTH": "Dip azimuth (degrees)",
                 "DISTANCE": "From the outcrop to the survey's centre (m)",
-                "MISFIT": "RMS misfit (%)",
             }
         )
-        add.text_result("STOP_REASON", "Why the search stopped")
+        add.fit_results("%")
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._dipping_reports import dipping_fit_report
@@ -84,7 +87,7 @@ class InvertDippingBeds(Algorithm):
         readings = electrode_table(
             get,
             layer,
-            rhoa=column("RESISTIVITY_FIELD", "rhoa"),
+            rhoa=column("RHOA_FIELD", "rhoa"),
             error=column("ERROR_FIELD", "error"),
         )
         fit = job.compute(
@@ -101,11 +104,11 @@ class InvertDippingBeds(Algorithm):
         job.outputs.table("OUTPUT", fit.table, OneColour())
         fitted = layer.with_columns(fit.columns)
         style = Ramp(fit.columns["residual"], Shading.SIGNED, "%", fitted.names["residual"])
-        job.outputs.features("FITTED", fitted, style)
+        job.outputs.features("FIT", fitted, style)
         job.outputs.values(
             AZIMUTH=fit.beds.azimuth,
             DISTANCE=fit.table["distance"][0],
-            MISFIT=fit.misfit,
+            RMS_MISFIT=fit.misfit,
             STOP_REASON=fit.stop_reason,
         )
         job.report(dipping_fit_report, fit)

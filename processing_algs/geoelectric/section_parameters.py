@@ -25,7 +25,7 @@ def add_models(add: Parameters) -> None:
 def add_dem(add: Parameters) -> None:
     add.raster(
         "DEM",
-        "Ground elevation (m)",
+        "Ground elevation (DEM, m)",
         "If empty, the ground is at the soundings' own elevations.",
         optional=True,
     )

@@ -101,7 +101,7 @@ class BasementDepth(Algorithm):
         shared.add_contrast_map(add)
         add.raster(
             "DEM",
-            "Ground elevation (m)",
+            "Ground elevation (DEM, m)",
             "For the elevation of the basement. It plays no part in the inversion.",
             optional=True,
         )

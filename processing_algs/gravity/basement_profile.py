@@ -53,7 +53,7 @@ class BasementProfile(Algorithm):
         more = add.advanced
         more.raster(
             "DEM",
-            "Ground elevation (m)",
+            "Ground elevation (DEM, m)",
             "Gives the ground along the line, in place of the station heights.",
             optional=True,
         )

@@ -67,7 +67,7 @@ class BouguerAnomaly(Algorithm):
         )
         add.raster(
             "DEM",
-            "DEM (m)",
+            "Ground elevation (DEM, m)",
             "Ground heights in any CRS, above the same datum as the stations. The terrain "
             "correction is computed from it, with the options under Advanced.",
             optional=True,
@@ -91,14 +91,14 @@ class BouguerAnomaly(Algorithm):
         )
         add.switch(
             "CURVATURE",
-            "Correct for the Earth's curvature",
+            "Allow for the Earth's curvature",
             "Turns the flat slab into a spherical cap of radius 166.7 km.",
             default=True,
         )
         more = add.advanced
         more.choice(
             "HEIGHT_UNIT",
-            "Unit of the heights",
+            "Unit of the station heights",
             "Results are in metric units either way.",
             LENGTH_UNITS,
         )

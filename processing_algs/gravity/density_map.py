@@ -52,7 +52,7 @@ class DensityMap(Algorithm):
         )
         add.raster(
             "DEM",
-            "Ring-averaged: DEM (m)",
+            "Ring-averaged: ground elevation (DEM, m)",
             "Gives each cell its own height, wherever it has one.",
             optional=True,
         )

@@ -42,7 +42,7 @@ class GridPoints(Algorithm):
         add.raster_output("OUTPUT", "Grid", "In the unit of the field.")
         add.report()
         add.number_results(
-            {"ERROR": "RMS error at a point left out", "CELL_SIZE_USED": "Cell size used (m)"}
+            {"RMS_ERROR": "RMS error at a point left out", "CELL_SIZE_USED": "Cell size used (m)"}
         )
 
     def execute(self, job: Job) -> None:
@@ -60,5 +60,5 @@ class GridPoints(Algorithm):
             smoothing=get.optional_number("SMOOTHING"),
         )
         job.outputs.raster("OUTPUT", result.grid, Shading.FIELD)
-        job.outputs.values(ERROR=result.error, CELL_SIZE_USED=result.cell_size)
+        job.outputs.values(RMS_ERROR=result.error, CELL_SIZE_USED=result.cell_size)
         job.report(figures.gridding_report, result, get.text("FIELD"))

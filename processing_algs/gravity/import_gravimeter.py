@@ -78,8 +78,8 @@ class ImportGravimeter(Algorithm):
             by_default=False,
         )
         add.report(by_default=True)
-        add.number_results({"RMS": "RMS of the residuals (mGal)"})
-        add.text_result("BASE", "Name of the base station that was used")
+        add.number_results({"RMS_MISFIT": "RMS misfit (mGal)"})
+        add.text_result("BASE_STATION_USED", "Name of the base station that was used")
 
     def _declare_advanced(self, more: Parameters) -> None:
         more.choice(
@@ -90,7 +90,7 @@ class ImportGravimeter(Algorithm):
             DRIFT,
         )
         more.number(
-            "LONGEST_GAP",
+            "MAX_GAP",
             "Longest gap within a run (hours)",
             "After a longer one the meter gets a new zero and a new drift.",
             6,
@@ -144,7 +144,7 @@ class ImportGravimeter(Algorithm):
                 get.text("BASE_STATION"),
                 get.size("BASE_GRAVITY"),
                 get.choice("DRIFT", DRIFT),
-                get.number("LONGEST_GAP"),
+                get.number("MAX_GAP"),
                 get.text("REFERENCE_METER"),
                 _left_out(get),
             ),
@@ -152,7 +152,7 @@ class ImportGravimeter(Algorithm):
         )
         _write_stations(job, result, layer)
         job.outputs.table("OCCUPATIONS", result.occupations)
-        job.outputs.values(RMS=result.rms, BASE=result.base_station)
+        job.outputs.values(RMS_MISFIT=result.rms, BASE_STATION_USED=result.base_station)
         job.report(survey_report, result)
 
 

@@ -58,7 +58,10 @@ class ReductionDensity(Algorithm):
             "Fits a plane along with the density. Windows and segments always do.",
         )
         add.advanced.choice(
-            "HEIGHT_UNIT", "Unit of the heights", "Results are metric either way.", LENGTH_UNITS
+            "HEIGHT_UNIT",
+            "Unit of the station heights",
+            "Results are metric either way.",
+            LENGTH_UNITS,
         )
         unasked = {"optional": True, "by_default": False}
         add.raster_output(
@@ -68,7 +71,7 @@ class ReductionDensity(Algorithm):
             **unasked,
         )
         add.raster_output(
-            "ERROR_MAP", "Error of the density map", "One standard error, in kg/m³.", **unasked
+            "ERROR", "Error of the density map", "One standard error, in kg/m³.", **unasked
         )
         add.features_output(
             "SEGMENTS",
@@ -110,7 +113,7 @@ class ReductionDensity(Algorithm):
 
     def _declare_places(self, add: Parameters) -> None:
         add.number(
-            "WINDOW_SIZE",
+            "WINDOW",
             "Map: diameter of a window (m)",
             "Cells are half as wide. If empty, a typical window holds 60 stations.",
         )
@@ -132,7 +135,7 @@ class ReductionDensity(Algorithm):
         )
         add.advanced.number(
             "MAX_OFFSET",
-            "Profile: largest distance of a station from it (m)",
+            "Leave out beyond this distance from the profile (m)",
             "If empty, a twentieth of its length.",
         )
 
@@ -146,7 +149,7 @@ class ReductionDensity(Algorithm):
         get, wanted = job.inputs, job.outputs.is_wanted
         stations = get.features("INPUT")
         line = get.optional_shapes("PROFILE"), get.size("MAX_OFFSET"), get.size("SEGMENT_LENGTH")
-        windows = Windows(get.size("WINDOW_SIZE"), get.number("MAX_ERROR"))
+        windows = Windows(get.size("WINDOW"), get.number("MAX_ERROR"))
         result = job.compute(
             reduction_density,
             stations.points(),
@@ -156,12 +159,12 @@ class ReductionDensity(Algorithm):
             topography=_topography(job, stations),
             remove_trend=get.switch("REMOVE_TREND"),
             traverse=Segments(*line) if any(line) or wanted("SEGMENTS") else None,
-            windows=windows if wanted("OUTPUT") or wanted("ERROR_MAP") else None,
+            windows=windows if wanted("OUTPUT") or wanted("ERROR") else None,
             height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
         )
         if result.windows:
             job.outputs.raster("OUTPUT", result.windows.density, Shading.FIELD, "kg/m³")
-            job.outputs.raster("ERROR_MAP", result.windows.error, Shading.SIZE, "kg/m³")
+            job.outputs.raster("ERROR", result.windows.error, Shading.SIZE, "kg/m³")
         if result.segments:
             style = Ramp(result.segments["density"], Shading.FIELD, "kg/m³", "density")
             job.outputs.table("SEGMENTS", result.segments, style)

@@ -28,7 +28,11 @@ class TerrainCorrection(Algorithm):
         add.field(
             "HEIGHT_FIELD", "Station height (m)", "Above the same datum as the DEM.", usual="height"
         )
-        add.raster("DEM", "DEM (m)", "Ground heights in any CRS. Only what is needed is read.")
+        add.raster(
+            "DEM",
+            "Ground elevation (DEM, m)",
+            "Ground heights in any CRS. Only what is needed is read.",
+        )
         add.number(
             "DENSITY",
             "Density (kg/m³)",

@@ -4,18 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
-from ..common.parameters import Choices, Parameters
+from ..common.parameters import TIME_UNITS, Choices, Parameters
 
 if TYPE_CHECKING:
     from ..common.inputs import Inputs
     from ..common.job import Job
 
-TIME_UNITS: Choices = {
-    "Seconds": "s",
-    "Milliseconds": "ms",
-    "Microseconds": "us",
-    "Nanoseconds": "ns",
-}
 _ANY_UNIT: Choices = {"From the file": None, **TIME_UNITS}
 
 
@@ -54,16 +48,25 @@ class ImportPicks(Algorithm):
             "For boreholes, where the headings do not say so. Depths become negative elevations.",
         )
         add.features(
-            "STATIONS",
-            "Stations",
+            "POSITIONS",
+            "Positions of the stations",
             "Points that place the shots and receivers by name, in place of the file's "
             "coordinates.",
             optional=True,
         )
-        add.field("NAME_FIELD", "Station name", "As in the picks.", "STATIONS", optional=True)
+        add.field(
+            "NAME_FIELD",
+            "Station name in that layer",
+            "As in the picks.",
+            "POSITIONS",
+            optional=True,
+        )
         more = add.advanced
         more.features(
-            "SOURCES", "Sources", "If shots are numbered apart from the stations.", optional=True
+            "SOURCES",
+            "Source points",
+            "If shots are numbered apart from the stations.",
+            optional=True,
         )
         more.field("SOURCE_FIELD", "Source name", "As in the picks.", "SOURCES", optional=True)
         more.switch(
@@ -79,12 +82,12 @@ class ImportPicks(Algorithm):
 
         get = job.inputs
         if get.has("SOURCES"):
-            get.require("STATIONS", "A layer of sources")
-        if get.has("STATIONS"):
+            get.require("POSITIONS", "A layer of sources")
+        if get.has("POSITIONS"):
             get.warn_if_unused(("CRS",), "the stations have their own")
         geometry = PickGeometry(
             get.crs("CRS"),
-            _named(get, "STATIONS", "NAME_FIELD"),
+            _named(get, "POSITIONS", "NAME_FIELD"),
             _named(get, "SOURCES", "SOURCE_FIELD"),
             get.switch("DEPTHS"),
             get.switch("SOURCES_IN_ROWS"),

@@ -30,7 +30,9 @@ def declare_line(add: Parameters, name: str) -> None:
         "Seismic lines (*.sgy *.segy *.su *.txt *.asc *.ascii)",
         optional=name != "INPUT",
     )
-    add.number("INTERVAL", "Sample interval (ms)", "Needed for text. It overrules a file's own.")
+    add.number(
+        "SAMPLE_INTERVAL", "Sample interval (ms)", "Needed for text. It overrules a file's own."
+    )
     add.number("START", "Start (ms)", "Two-way time. If empty, the line's first sample.")
     add.number("END", "End (ms)", "Two-way time. If empty, the line's last sample.")
     add.advanced.features(
@@ -103,7 +105,7 @@ def stacked_line(job: Job, name: str, crs: str | None = None) -> StackedLine:
     from ...backend.io._stacked_lines import read_stacked_line
 
     get = job.inputs
-    interval = seconds(get.size("INTERVAL"))
+    interval = seconds(get.size("SAMPLE_INTERVAL"))
     line = job.compute(read_stacked_line, get.path(name), interval=interval, crs=crs)
     if shapes := get.optional_shapes("PROFILE"):
         paths = [

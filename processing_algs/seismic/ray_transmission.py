@@ -1,17 +1,14 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
 from ..common.parameters import Parameters
+from .record_parameters import RECEIVER_FIELDS, declare_records, declare_spread, spread_of
 
 if TYPE_CHECKING:
-    from ..common.inputs import Inputs
     from ..common.job import Job
-
-JOINS = {"Shot and channel numbers": "number", "Chainage": "chainage"}
-_RECEIVER_FIELDS = ("SECOND_CHANNEL_FIELD", "RECEIVER_SHOT_FIELD", "AZIMUTH_FIELD")
 
 
 class RayTransmission(Algorithm):
@@ -33,12 +30,7 @@ class RayTransmission(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.file_or_folder(
-            "RECORDS",
-            "Shot records",
-            "SEG-Y, SU or SEG-2.",
-            "Seismic records (*.sgy *.segy *.seg *.su *.sg2 *.seg2 *.dat *.SGY *.SG2 *.DAT)",
-        )
+        declare_records(add)
         add.crs(
             "CRS",
             "CRS of the coordinates",
@@ -52,7 +44,7 @@ class RayTransmission(Algorithm):
             "Below, at and above the seam's Airy frequency. The defaults suit 2 m of coal.",
             "260-320,320-380,380-440",
         )
-        _declare_layers(add)
+        declare_spread(add)
         _declare_geophones(add.advanced)
         _declare_measures(add.advanced)
         add.features_output("OUTPUT", "Rays", "A line from source to receiver.", compat.LINES)
@@ -74,7 +66,7 @@ class RayTransmission(Algorithm):
         bands = TransmissionBands.from_text(
             *map(get.text, ("LOW_BAND", "HIGH_BANDS", "FREQUENCIES"))
         )
-        spread, interval = _spread(get), get.size("SAMPLE_INTERVAL")
+        spread, interval = spread_of(get), get.size("SAMPLE_INTERVAL")
         velocities = get.size("WINDOW_SLOWEST"), get.size("WINDOW_FASTEST")
         window = ChannelWindow(*velocities, get.number("WINDOW_MARGIN") / 1000)
         records = job.compute(
@@ -104,28 +96,6 @@ class RayTransmission(Algorithm):
         )
 
 
-def _declare_layers(add: Parameters) -> None:
-    for end, number in (("source", "Shot"), ("receiver", "Channel")):
-        layer = f"{end.upper()}S"
-        add.features(
-            layer, f"{end.title()} points", "In place of the headers' positions.", optional=True
-        )
-        add.field(
-            f"{end.upper()}_FIELD",
-            f"{number} number or chainage of each {end}",
-            "As the trace headers have it.",
-            layer,
-            optional=True,
-        )
-    add.choice(
-        "JOIN",
-        "Join the points by",
-        "A chainage is the location in a SEG-2 header, or the x coordinate in SEG-Y. With "
-        "chainages one layer can serve for both sources and receivers.",
-        JOINS,
-    )
-
-
 def _declare_geophones(add: Parameters) -> None:
     texts = (
         ("Channel of the second component", "For two components that share one point."),
@@ -135,7 +105,7 @@ def _declare_geophones(add: Parameters) -> None:
             "Takes precedence over the common azimuth. The second component turns with it.",
         ),
     )
-    for name, (label, text) in zip(_RECEIVER_FIELDS, texts):
+    for name, (label, text) in zip(RECEIVER_FIELDS, texts):
         add.field(name, label, text, "RECEIVERS", optional=True)
     add.number(
         "AZIMUTH",
@@ -180,26 +150,3 @@ def _declare_measures(add: Parameters) -> None:
     add.number(
         "SAMPLE_INTERVAL", "Sample interval (ms)", "For headers that lack it, or have it wrong."
     )
-
-
-def _spread(get: Inputs) -> Any:
-    from ...backend.seismic._spread import Spread
-
-    return Spread(
-        get.crs("CRS"),
-        _points(get, "SOURCES", "SOURCE_FIELD"),
-        _points(get, "RECEIVERS", "RECEIVER_FIELD", *_RECEIVER_FIELDS),
-        get.choice("JOIN", JOINS),
-    )
-
-
-def _points(get: Inputs, layer: str, key: str, *more: str) -> Any:
-    from ...backend.seismic._spread import SpreadPoints
-
-    if not get.has(layer):
-        get.warn_if_unused((key, *more), f"{get.label(layer)} is empty")
-        return None
-    get.require(key, f"Joining {get.label(layer)}")
-    table = get.features(layer)
-    others = (get.optional_column(table, name) for name in more)
-    return SpreadPoints(table.points(), get.column(table, key), *others)

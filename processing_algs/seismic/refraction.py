@@ -50,7 +50,7 @@ class Refraction(Algorithm):
             "PICKS", "Picks with layers", "With residuals too.", compat.LINES, optional=True
         )
         add.report(by_default=True)
-        add.number_results({"RMS": "RMS misfit (s)"})
+        add.fit_results("s")
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._refraction_report import LAYER_COLOURS, refraction_report
@@ -77,5 +77,5 @@ class Refraction(Algorithm):
         classes = {layer: (f"Layer {layer}", colour) for layer, colour in LAYER_COLOURS.items()}
         style = Categories(assigned.names["layer"], {0: ("Not used", "#999999"), **classes})
         put.features("PICKS", assigned, style)
-        put.values(RMS=result.model.misfit)
+        put.values(RMS_MISFIT=result.model.misfit, STOP_REASON=result.model.stop_reason)
         job.report(refraction_report, result)

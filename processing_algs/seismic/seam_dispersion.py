@@ -47,10 +47,10 @@ class ModelSeamDispersion(Algorithm):
         add.number(
             "MAX_FREQUENCY",
             "Highest frequency (Hz)",
-            "Left empty, it is about three times the Airy frequency.",
+            "If empty, it is about three times the Airy frequency.",
         )
         add.advanced.number(
-            "FREQUENCY_STEP", "Frequency step (Hz)", "Left empty, it gives 100 to 1000 steps."
+            "FREQUENCY_STEP", "Frequency step (Hz)", "If empty, it gives 100 to 1000 steps."
         )
         add.features_output("OUTPUT", "Dispersion curves", "A table.", compat.ANY_TABLE)
         add.features_output(

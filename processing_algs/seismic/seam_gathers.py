@@ -28,8 +28,14 @@ class SeamGathers(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("SHOTS", "Shots", "Points in any CRS or none. The records are in this CRS.")
-        add.features("GEOPHONES", "Geophones", "Points. They may be the same as the shots.")
+        add.features(
+            "SOURCES",
+            "Source points",
+            "The shots, in any CRS or none. The records are in this CRS.",
+        )
+        add.features(
+            "RECEIVERS", "Receiver points", "The geophones. They may be the same as the shots."
+        )
         add.features("FAULTS", "Faults", "Lines in the panel.", compat.LINES, optional=True)
         add.field(
             "THROW_FIELD",
@@ -70,8 +76,8 @@ class SeamGathers(Algorithm):
         get = job.inputs
         traces = job.compute(
             seam_gathers,
-            get.features("SHOTS").points(),
-            get.features("GEOPHONES").points(),
+            get.features("SOURCES").points(),
+            get.features("RECEIVERS").points(),
             _faults(get),
             seam=_seam(get),
             shooting=Shooting(

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
@@ -49,7 +49,7 @@ class InvertSeamThickness(Algorithm):
         for name, what, default in (("ROCK_Q", "rock", 50), ("COAL_Q", "coal", 20)):
             text = "The quality factor for shear waves. If it is a guess, do not use absorption."
             add.number(name, f"Q of the {what}", text, default)
-        add.number("CELL_SIZE", "Cell size (m)", "Left empty, it is chosen from the rays.")
+        add.number("CELL_SIZE", "Cell size (m)", "If empty, it is chosen from the rays.")
         add.choice(
             "METHOD",
             "Method",
@@ -64,10 +64,9 @@ class InvertSeamThickness(Algorithm):
             text = f"In {unit}. Only for a panel."
             add.raster_output(name, label, text, optional=True, by_default=False)
         add.report(by_default=True)
-        add.number_results({"MISFIT": "RMS misfit (%)"})
+        add.fit_results("%")
 
     def execute(self, job: Job) -> None:
-        from ...backend.core import InputError
         from ...backend.core._units import density_in_si
         from ...backend.figures._scales import Shading
         from ...backend.figures._seam_reports import seam_thickness_report
@@ -78,6 +77,8 @@ class InvertSeamThickness(Algorithm):
 
         get = job.inputs
         rays = get.features("INPUT")
+        if any(map(job.outputs.is_wanted, RASTERS)) and job.call(_is_line, rays.shapes()):
+            _refuse_rasters(job)
         names = seam_fields(rays.with_columns({}).fields.names())
         names += ["shot"] * rays.has_field("shot")
         rock, coal = (
@@ -97,13 +98,32 @@ class InvertSeamThickness(Algorithm):
         )
         style = Ramp(result.cells["thickness"], Shading.DEPTH, "m", "thickness")
         job.outputs.table("OUTPUT", result.cells, style)
-        if result.grids:
-            for name, (field, _, unit, shading) in RASTERS.items():
+        if not result.grids:  # the rays that have values may be a line, though all are not
+            _refuse_rasters(job)
+        for name, (field, _, unit, shading) in RASTERS.items():
+            if job.outputs.is_wanted(name):
                 job.outputs.raster(name, result.grids[field], Shading[shading], unit)
-        elif wanted := [name for name in RASTERS if job.outputs.is_wanted(name)]:
-            raise InputError(
-                f"The rays lie along a line, which makes no raster. Skip {get.label(wanted[0])}: "
-                "the cells hold the same values."
-            )
-        job.outputs.values(MISFIT=result.misfit)
+        job.outputs.values(RMS_MISFIT=result.misfit, STOP_REASON=result.stop_reason)
         job.report(seam_thickness_report, result)
+
+
+def _is_line(shapes: Any) -> bool:
+    from ...backend.core import Feedback
+    from ...backend.seismic._rays import Rays
+    from ...backend.seismic._seam_cells import cells_under
+
+    rays = Rays.of(shapes)
+    if rays.plane is not None:
+        return True
+    usable = rays[rays.usable]
+    return len(usable) > 0 and cells_under(usable, None, Feedback().quiet()).lattice is None
+
+
+def _refuse_rasters(job: Job) -> None:
+    from ...backend.core import InputError
+
+    for name in filter(job.outputs.is_wanted, RASTERS):
+        raise InputError(
+            f"The rays lie along a line, which makes no raster. Skip {job.inputs.label(name)}: "
+            "the cells hold the same values."
+        )

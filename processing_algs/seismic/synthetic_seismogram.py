@@ -62,7 +62,7 @@ class SyntheticSeismogram(Algorithm):
             line,
             wavelet=wavelet(job),
             multiples=get.switch("MULTIPLES"),
-            interval=(get.size("INTERVAL") or 2) / 1000,
+            interval=(get.size("SAMPLE_INTERVAL") or 2) / 1000,
         )
         job.outputs.table("OUTPUT", made.table())
         job.outputs.values(CORRELATION=made.correlation, SHIFT=1000 * made.shift)

@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
-from ..common.parameters import Choices, Parameters
-from .import_picks import TIME_UNITS
+from ..common.parameters import TIME_UNITS, Choices, Parameters
 
 if TYPE_CHECKING:
     from ..common.features import FeatureTable
@@ -69,7 +68,7 @@ class Tomography(Algorithm):
         add.features_output(
             "RAYS", "Rays with residuals", "With their weights too.", compat.LINES, optional=True
         )
-        add.raster_output("COVERAGE", "Ray coverage", "Rays through each cell.", optional=True)
+        add.raster_output("RAY_COUNT", "Ray count", "Rays through each cell.", optional=True)
         add.raster_output(
             "CHECKERBOARD",
             "Checkerboard test",
@@ -85,7 +84,12 @@ class Tomography(Algorithm):
             by_default=False,
         )
         add.report(by_default=True)
-        add.number_results({"RMS": "RMS misfit (s or nepers)", "STRENGTH_USED": "Penalty used"})
+        add.number_results(
+            {
+                "RMS_MISFIT": "RMS misfit (s or nepers)",
+                "STRENGTH_USED": "Strength of the penalty used",
+            }
+        )
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
@@ -106,7 +110,7 @@ class Tomography(Algorithm):
             cell_size=get.size("CELL_SIZE"),
             extent=get.extent("EXTENT", rays.crs),
             solver=TomographySolver(
-                method, get.size("STRENGTH"), get.integer("ITERATIONS") or None, get.integer("SEED")
+                method, get.size("STRENGTH"), get.integer("MAX_STEPS") or None, get.integer("SEED")
             ),
             checks=TomographyChecks(
                 put.is_wanted("CHECKERBOARD") or put.is_wanted("REPORT"),
@@ -115,7 +119,7 @@ class Tomography(Algorithm):
             ),
         )
         put.raster("OUTPUT", result.grid, Shading.FIELD, result.unit)
-        put.raster("COVERAGE", result.coverage, Shading.SIZE, "rays")
+        put.raster("RAY_COUNT", result.coverage, Shading.SIZE, "rays")
         if result.checkerboard is not None:
             put.raster("CHECKERBOARD", result.checkerboard, Shading.SIGNED, "%")
         if result.error is not None:
@@ -123,7 +127,7 @@ class Tomography(Algorithm):
         fitted, unit = features.with_columns(result.columns), "s" if result.unit == "m/s" else "Np"
         style = Ramp(result.residual, Shading.SIGNED, unit, fitted.names["residual"])
         put.features("RAYS", fitted, style)
-        put.values(RMS=result.misfit, STRENGTH_USED=result.strength)
+        put.values(RMS_MISFIT=result.misfit, STRENGTH_USED=result.strength)
         job.report(tomography_report, result)
 
 
@@ -137,7 +141,7 @@ def _declare_advanced(add: Parameters) -> None:
     )
     add.field(
         "SHOT_FIELD",
-        "Shot",
+        "Shot number",
         "Tells apart shots from one position. If empty, a field named shot is used.",
         optional=True,
     )
@@ -153,7 +157,7 @@ def _declare_advanced(add: Parameters) -> None:
         "Strength of the penalty",
         "From about 0.001 (rough) to 8 (flat). If empty, it is chosen from the data.",
     )
-    add.integer("ITERATIONS", "Most iterations", "If empty, a number that suits the method.")
+    add.integer("MAX_STEPS", "Most steps", "If empty, a number that suits the method.")
     add.number("SQUARE_SIZE", "Squares of the checkerboard (m)", "If empty, about 16 fill the map.")
     add.integer("SEED", "Random seed", "The same seed gives the same result.", 0)
 

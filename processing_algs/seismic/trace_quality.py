@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
 from ..common.parameters import Parameters
-from .ray_transmission import _declare_layers, _spread
+from .record_parameters import declare_records, declare_spread, spread_of
 
 if TYPE_CHECKING:
     from ..common.job import Job
@@ -28,12 +28,7 @@ class TraceQuality(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.file_or_folder(
-            "RECORDS",
-            "Shot records",
-            "SEG-Y, SU or SEG-2.",
-            "Seismic records (*.sgy *.segy *.seg *.su *.sg2 *.seg2 *.dat *.SGY *.SG2 *.DAT)",
-        )
+        declare_records(add)
         add.crs(
             "CRS", "CRS of the coordinates", "Empty for a local grid, or the point layers' CRS."
         )
@@ -46,7 +41,7 @@ class TraceQuality(Algorithm):
             "WINDOW_START", "Window: start (ms)", "After the shot, at zero offset.", 0, signed=True
         )
         add.number("WINDOW_LENGTH", "Window: length (ms)", "If empty, to the end of the record.")
-        _declare_layers(add)
+        declare_spread(add)
         more = add.advanced
         for name, end in (("MIN_FREQUENCY", "Lowest"), ("MAX_FREQUENCY", "Highest")):
             more.number(
@@ -101,7 +96,7 @@ class TraceQuality(Algorithm):
         records = job.compute(
             open_records, get.file_or_folder("RECORDS"), interval=interval and interval / 1000
         )
-        result = job.compute(trace_quality, records, _spread(get), settings=settings)
+        result = job.compute(trace_quality, records, spread_of(get), settings=settings)
         for name, table, field in (("OUTPUT", result.pairs, "corr"), ("SHOTS", result.shots, "k")):
             has_values = (abs(table[field]) > 0).any()
             style = Ramp(table[field], Shading.FIELD, field=field) if has_values else OneColour()

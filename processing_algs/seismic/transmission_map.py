@@ -73,7 +73,7 @@ class TransmissionMapping(Algorithm):
         more = add.advanced
         more.number("PERCENTILE", "High percentile (%)", "From 50 to 100.", 90)
         more.text(
-            "LIMITS",
+            "CLASS_LIMITS",
             "Limits of the classes (%)",
             "Three rising values. A band is shadowed where it is below the middle one.",
             "25,50,75",
@@ -147,7 +147,7 @@ def _method(get: Inputs) -> Any:
     from ...backend.core._numbers import read_numbers
     from ...backend.seismic._transmission_map import BackProjection
 
-    text = get.text("LIMITS").replace("%", " ") or "25,50,75"
+    text = get.text("CLASS_LIMITS").replace("%", " ") or "25,50,75"
     cells = text.split(";") if ";" in text else re.findall(r"[^,\s]+", text)
     return BackProjection(
         get.number("PERCENTILE") if get.choice("METHOD", METHODS) else 100,

@@ -18,8 +18,8 @@ _LENGTH, _WIDTH, _SPACING, _CELL = 200, 80, 5, 2.5
 _FAULTS = (([(40, 30), (65, 42), (90, 46)], 2.5), ([(115, 46), (160, 34)], 0.7))
 _COMMANDS: dict[str, dict[str, object]] = {
     "seamgathers": {
-        "SHOTS": "shots.gpkg",
-        "GEOPHONES": "geophones.gpkg",
+        "SOURCES": "shots.gpkg",
+        "RECEIVERS": "geophones.gpkg",
         "FAULTS": "faults.gpkg",
         "THROW_FIELD": "throw",
         "OUTPUT": "records.sgy",

@@ -21,7 +21,7 @@ def test_a_folder_is_enough(run, wells):
     tops = geopandas.read_file(done["OUTPUT"]).to_crs(CRS)
     true = boundaries(tops.geometry.x - WEST, tops.geometry.y - SOUTH)
     assert tops.geometry.z.to_numpy() == pytest.approx(true[range(25), tops.layer - 2], abs=0.1)
-    assert done["LAYER_COUNT"] == 6
+    assert done["LAYERS_USED"] == 6
     assert "broken.las is left out" in done.warnings
 
 

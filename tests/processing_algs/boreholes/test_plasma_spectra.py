@@ -72,7 +72,7 @@ def test_concentrations_on_points(run):
         "plasmaspectra",
         FOLDER="spectra",
         STANDARDS="spectra/known.csv",
-        POINTS=points,
+        POSITIONS=points,
         OUTPUT="out.csv",
         SAMPLES="samples.gpkg",
         REPORT="report.html",

@@ -86,7 +86,7 @@ def test_grid_points(run, survey):
     grid = read_grid("g.tif")
     assert grid.lattice.cell_width == outcome["CELL_SIZE_USED"] == 400
     assert 0.02 < np.isnan(grid.values).mean() < 0.4
-    assert 0 < outcome["ERROR"] < 5
+    assert 0 < outcome["RMS_ERROR"] < 5
     with pytest.raises(Refused, match="would work"):
         run(
             "gridpoints",

@@ -23,7 +23,7 @@ def test_defaults_give_the_density_and_windows_a_map(run):
         "reductiondensity",
         INPUT="stations.gpkg",
         OUTPUT="d.tif",
-        ERROR_MAP="e.tif",
+        ERROR="e.tif",
         REPORT="r.html",
     )
     assert np.nanmedian(read_values("d.tif")) == pytest.approx(DENSITY, abs=20)

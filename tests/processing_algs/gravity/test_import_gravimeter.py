@@ -18,7 +18,7 @@ def test_benin_agrees_with_its_authors(run, data):
     names, expected, _ = np.loadtxt(folder / "LSresults_20150812_1637.dat", skiprows=1).T
     day = {"START": "2013-09-15", "END": "2013-09-15"}
     found, result = stations(run, INPUT=folder / "Atest_Raw_data.txt", **day)
-    assert (len(found), result["BASE"]) == (15, "1")
+    assert (len(found), result["BASE_STATION_USED"]) == (15, "1")
     gravity = found.set_index("station").gravity[[f"{name:.0f}" for name in names]]
     assert list(gravity) == pytest.approx(expected, abs=0.005)
 

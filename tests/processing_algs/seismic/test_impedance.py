@@ -113,7 +113,7 @@ def test_the_wells_trend_improves_f3(run, data, tmp_path):
     (tmp_path / "near.txt").write_text("\n".join(rows[31:42]))
     given = {
         "INPUT": "near.txt",
-        "INTERVAL": 4,
+        "SAMPLE_INTERVAL": 4,
         "WELL_TRACE": 6,
         "START": 600,
         "END": 1400,

@@ -14,7 +14,7 @@ def test_a_survey_in_degrees_with_every_output(run):
     lines = [LineString([(a.real, a.imag), (b.real, b.imag)]) for a, b in zip(start, end)]
     lines = geopandas.GeoSeries(lines, crs=32633).to_crs(4326)
     rays = write_features("rays.gpkg", lines, 4326, time=paper_times(0, True), weight=1)
-    outputs = {name: f"{name}.tif" for name in ("OUTPUT", "COVERAGE", "CHECKERBOARD", "ERROR")}
+    outputs = {name: f"{name}.tif" for name in ("OUTPUT", "RAY_COUNT", "CHECKERBOARD", "ERROR")}
     run(
         "tomography",
         INPUT=rays,
@@ -44,7 +44,7 @@ def test_absorption_between_boreholes_with_z(run):
 def test_shots_and_receivers_in_layers_of_their_own(run):
     Path("p.csv").write_text("shot,channel,time\n1,1,10\n1,2,20\n1,3,30\n")
     stations = write_points("r.gpkg", [5e5 + 20, 5e5 + 40], [6e6] * 2, n=[1, 2])
-    given = {"INPUT": "p.csv", "STATIONS": stations, "OUTPUT": "p.gpkg"}
+    given = {"INPUT": "p.csv", "POSITIONS": stations, "OUTPUT": "p.gpkg"}
     with pytest.raises(Refused, match="NAME_FIELD"):
         run("importpicks", **given)
     sources = write_points("s.gpkg", [5e5], [6e6], n=[1])
@@ -68,7 +68,7 @@ def test_the_reversed_stations_of_bukov_are_noticed(run, data):
     write_features("mended.gpkg", lines, "EPSG:5514", time=picks["time"])
     outcome = run("tomography", INPUT="mended.gpkg", CELL_SIZE=2, OUTPUT="mended.tif")
     assert "times do not fit the distances" not in outcome.warnings
-    assert outcome["RMS"] < 0.38e-3  # what one velocity leaves
+    assert outcome["RMS_MISFIT"] < 0.38e-3  # what one velocity leaves
     assert 5000 < np.nanmedian(read_values("mended.tif")) < 6500
 
 
@@ -76,5 +76,5 @@ def test_the_reversed_stations_of_bukov_are_noticed(run, data):
 def test_the_radar_of_arrenaes_fits_to_its_stated_error(name, run, data):
     run("importpicks", INPUT=data / "crosshole-arrenaes" / f"{name}_data.eas", OUTPUT="p.gpkg")
     outcome = run("tomography", INPUT="p.gpkg", CELL_SIZE=0.25, OUTPUT="v.tif")
-    assert 0.6e-9 < outcome["RMS"] < 0.9e-9
+    assert 0.6e-9 < outcome["RMS_MISFIT"] < 0.9e-9
     assert np.nanmean(read_values("v.tif")) == pytest.approx(0.14e9, rel=0.07)

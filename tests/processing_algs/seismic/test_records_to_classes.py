@@ -24,8 +24,8 @@ def test_the_model_finds_the_fault_in_any_crs(crs, run):
     faults = write("faults.gpkg", [FAULT], throw=["2,5"])
     run(
         "seamgathers",
-        SHOTS=stations,
-        GEOPHONES=stations,
+        SOURCES=stations,
+        RECEIVERS=stations,
         FAULTS=faults,
         THROW_FIELD="throw",
         OUTPUT="a.sgy",
@@ -58,7 +58,9 @@ def test_rays_from_elsewhere(run):
         "RAY_COUNT": "n.tif",
         "REPORT": "r.html",
     }
-    outcome = run("transmissionmap", **given, **outputs, LIMITS="35,5 %; 60 %; 80 %", METHOD=1)
+    outcome = run(
+        "transmissionmap", **given, **outputs, CLASS_LIMITS="35,5 %; 60 %; 80 %", METHOD=1
+    )
     assert np.nanmin(read_values("map.tif")) == pytest.approx(30)
     assert geopandas.read_file("c.gpkg")["class"].tolist() == [1, 4]
     layer = QgsVectorLayer("c.gpkg")
@@ -66,7 +68,7 @@ def test_rays_from_elsewhere(run):
     assert "lowest band has no features" in outcome.notes
     for wrong, message in (
         ({"FIELD": None}, "No field is named"),
-        ({"LIMITS": "50,25,x"}, "three rising"),
+        ({"CLASS_LIMITS": "50,25,x"}, "three rising"),
         ({"METHOD": 1, "PERCENTILE": 0.9}, "from 50 to 100"),
     ):
         with pytest.raises(Refused, match=message):

@@ -146,11 +146,11 @@ def test_field_lines_give_sections_on_the_map(run, data, file, length):
     report = {"REPORT": "r.html"} if length == 92 else {}
     result = run("refraction", INPUT=picks, PROFILE=line, **outputs, **report)
     depths, fitted = (geopandas.read_file(result[name]) for name in ("OUTPUT", "PICKS"))
-    assert result["RMS"] < 0.1 * fitted["time"].median()
+    assert result["RMS_MISFIT"] < 0.1 * fitted["time"].median()
     assert depths.geometry.x.to_numpy() - 5e5 == pytest.approx(
         depths["distance"].to_numpy(), abs=0.2
     )
     assert geopandas.read_file(result["SECTION_3D"]).has_z.all()
     if length == 92:
         again = run("refraction", INPUT=result["PICKS"], LAYER_FIELD="layer", OUTPUT="again.gpkg")
-        assert again["RMS"] == pytest.approx(result["RMS"])
+        assert again["RMS_MISFIT"] == pytest.approx(result["RMS_MISFIT"])

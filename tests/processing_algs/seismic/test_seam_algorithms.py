@@ -44,7 +44,7 @@ def test_a_thin_spot_in_a_panel(run, method, crs):
     assert np.sqrt(np.mean((cells["thickness"] / true[0] - 1) ** 2)) < 0.05
     raster = read_values("h.tif")
     assert raster[np.isfinite(raster)] == pytest.approx(cells["thickness"].to_numpy(), rel=1e-6)
-    assert results["MISFIT"] == pytest.approx(2, abs=0.5)
+    assert results["RMS_MISFIT"] == pytest.approx(2, abs=0.5)
 
 
 def test_a_line_gives_cells_and_no_raster(run):

@@ -1,0 +1,67 @@
+"""Parameters of the algorithms that read shot records."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..common.parameters import Parameters
+
+if TYPE_CHECKING:
+    from ..common.inputs import Inputs
+
+JOINS = {"Shot and channel numbers": "number", "Chainage": "chainage"}
+RECEIVER_FIELDS = ("SECOND_CHANNEL_FIELD", "RECEIVER_SHOT_FIELD", "AZIMUTH_FIELD")
+
+
+def declare_records(add: Parameters) -> None:
+    add.file_or_folder(
+        "RECORDS",
+        "Shot records",
+        "SEG-Y, SU or SEG-2.",
+        "Seismic records (*.sgy *.segy *.seg *.su *.sg2 *.seg2 *.dat *.SGY *.SG2 *.DAT)",
+    )
+
+
+def declare_spread(add: Parameters) -> None:
+    for end, number in (("source", "Shot"), ("receiver", "Channel")):
+        layer = f"{end.upper()}S"
+        add.features(
+            layer, f"{end.title()} points", "In place of the headers' positions.", optional=True
+        )
+        add.field(
+            f"{end.upper()}_FIELD",
+            f"{number} number or chainage of each {end}",
+            "As the trace headers have it.",
+            layer,
+            optional=True,
+        )
+    add.choice(
+        "JOIN",
+        "Join the points by",
+        "A chainage is the location in a SEG-2 header, or the x coordinate in SEG-Y. With "
+        "chainages one layer can serve for both sources and receivers.",
+        JOINS,
+    )
+
+
+def spread_of(get: Inputs) -> Any:
+    from ...backend.seismic._spread import Spread
+
+    return Spread(
+        get.crs("CRS"),
+        _points(get, "SOURCES", "SOURCE_FIELD"),
+        _points(get, "RECEIVERS", "RECEIVER_FIELD", *RECEIVER_FIELDS),
+        get.choice("JOIN", JOINS),
+    )
+
+
+def _points(get: Inputs, layer: str, key: str, *more: str) -> Any:
+    from ...backend.seismic._spread import SpreadPoints
+
+    if not get.has(layer):
+        get.warn_if_unused((key, *more), f"{get.label(layer)} is empty")
+        return None
+    get.require(key, f"Joining {get.label(layer)}")
+    table = get.features(layer)
+    others = (get.optional_column(table, name) for name in more)
+    return SpreadPoints(table.points(), get.column(table, key), *others)
