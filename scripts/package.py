@@ -19,8 +19,9 @@ def _is_bundled(file: Path) -> bool:
     parts = file.relative_to(ROOT / "bundled").parts
     if not file.is_file() or len(parts) == 1 or {"__pycache__", "tests", "test"} & set(parts):
         return False
-    is_record = parts[0].endswith(".dist-info")
-    return not is_record or file.name.upper().startswith(("METADATA", "LICEN", "AUTHORS"))
+    if parts[0].endswith(".dist-info"):
+        return file.name.upper().startswith(("METADATA", "LICEN", "AUTHORS"))
+    return parts[0].isidentifier()
 
 
 def build(folder: Path) -> Path:

@@ -100,7 +100,8 @@ class CorrelateWells(Algorithm):
             by_default=False,
         )
         add.report(by_default=True)
-        add.number_results({"LAYERS_USED": "Number of layers"})
+        add.number_results({"LAYERS_USED": "Number of layers used"})
+        add.stop_reason()
 
     def execute(self, job: Job) -> None:
         from ...backend.boreholes._correlation import CorrelationModel, correlate_wells
@@ -176,4 +177,4 @@ def _write(job: Job, result: CorrelatedWells, mapped: int) -> None:
     elevation, error = job.call(result.surface, mapped)
     outputs.raster("SURFACE", elevation, Shading.FIELD, "m")
     outputs.raster("SURFACE_ERROR", error, Shading.SIZE, "m")
-    outputs.values(LAYERS_USED=result.layer_count)
+    outputs.values(LAYERS_USED=result.layer_count, STOP_REASON=result.found.stop_reason)

@@ -62,6 +62,10 @@ class FeatureTable:
     def has_geometry(self) -> bool:
         return bool(self._wkb_type != compat.WKB.NoGeometry)
 
+    @property
+    def field_names(self) -> list[str]:
+        return list(self._fields.names())
+
     def has_field(self, field: str) -> bool:
         return bool(self._fields.lookupField(field) >= 0)
 

@@ -206,6 +206,9 @@ class Parameters:
 
     def fit_results(self, unit: str) -> None:
         self.number_results({"RMS_MISFIT": f"RMS misfit ({unit})"})
+        self.stop_reason()
+
+    def stop_reason(self) -> None:
         self.text_result("STOP_REASON", "Why it stopped")
 
     def _add_number(

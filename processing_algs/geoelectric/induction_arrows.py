@@ -50,7 +50,7 @@ class InductionArrows(Algorithm):
         )
         add.features_output("OUTPUT", "Induction arrows", "Lines from the stations.", compat.LINES)
         add.number_results(
-            {"PERIOD_USED": "Period (s)", "SCALE_USED": "Length of a unit arrow (m)"}
+            {"PERIOD_USED": "Period used (s)", "SCALE_USED": "Length used for a unit arrow (m)"}
         )
 
     def execute(self, job: Job) -> None:

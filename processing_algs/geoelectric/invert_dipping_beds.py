@@ -38,7 +38,12 @@ class InvertDippingBeds(Algorithm):
             "If empty, the field error. With none, the noise is estimated from the fit.",
             optional=True,
         )
-        add.integer("LAYERS", "Number of beds", "2 to 6. If empty, the data choose from 2 to 4.")
+        add.integer(
+            "LAYERS",
+            "Number of beds (0 = choose)",
+            "2 to 6. With 0, the data choose from 2 to 4.",
+            0,
+        )
         add.number(
             "DIP_AZIMUTH",
             "Rough dip azimuth (degrees)",

@@ -88,7 +88,7 @@ class BasementDepth(Algorithm):
         )
         add.report(by_default=True)
         add.number_results(shared.INVERSION_RESULTS)
-        add.text_result("STOP_REASON", "Why it stopped")
+        add.stop_reason()
 
     def _declare_advanced(self, add: Parameters) -> None:
         add.number(

@@ -27,12 +27,7 @@ class BasementProfile(Algorithm):
 
     def declare(self, add: Parameters) -> None:
         add.features("INPUT", "Gravity stations", "Along or near one line.")
-        add.field(
-            "FIELD",
-            "Residual anomaly (mGal)",
-            "The Bouguer anomaly less its regional.",
-            usual="residual",
-        )
+        shared.add_anomaly(add, "Residual anomaly (mGal)", "The Bouguer anomaly less its regional.")
         shared.add_traverse(add)
         shared.add_contrast(add)
         add.features("WELLS", "Wells", "Points where the basement was reached.", optional=True)
@@ -76,7 +71,7 @@ class BasementProfile(Algorithm):
         add.section_outputs("SECTION_3D", "SECTION", "Section")
         add.report(by_default=True)
         add.number_results(shared.INVERSION_RESULTS)
-        add.text_result("STOP_REASON", "Why it stopped")
+        add.stop_reason()
 
     def execute(self, job: Job) -> None:
         from ...backend import figures, gravity
@@ -90,7 +85,7 @@ class BasementProfile(Algorithm):
         result = job.compute(
             gravity.basement_profile,
             stations.points(),
-            get.column(stations, "FIELD"),
+            shared.anomaly(get, stations),
             shared.contrast(get),
             traverse=shared.traverse(get, stations),
             dem=get.optional_raster("DEM"),

@@ -27,8 +27,8 @@ class FitCylinders(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("INPUT", "Stations", "Along or near one line.")
-        add.field("FIELD", "Anomaly", "In the unit of the quantity chosen below.", usual="residual")
+        add.features("INPUT", "Gravity stations", "Along or near one line.")
+        shared.add_anomaly(add, "Anomaly (mGal or E)", "In the unit of the quantity chosen below.")
         add.choice(
             "QUANTITY",
             "Quantity",
@@ -66,8 +66,7 @@ class FitCylinders(Algorithm):
         )
         add.section_outputs("SECTION_3D", "SECTION", "Section")
         add.report(by_default=True)
-        add.number_results({"RMS_MISFIT": "RMS misfit"})
-        add.text_result("STOP_REASON", "Why it stopped")
+        add.fit_results("mGal or E")
 
     def execute(self, job: Job) -> None:
         from ...backend import figures, gravity
@@ -79,7 +78,7 @@ class FitCylinders(Algorithm):
         result = job.compute(
             gravity.fit_cylinders,
             stations.points(),
-            get.column(stations, "FIELD"),
+            shared.anomaly(get, stations),
             get.number("DENSITY_CONTRAST"),
             quantity=get.choice("QUANTITY", QUANTITIES),
             traverse=shared.traverse(get, stations),

@@ -139,6 +139,22 @@ def add_traverse(add: Parameters) -> None:
     )
 
 
+def add_anomaly(add: Parameters, label: str, text: str) -> None:
+    text += " If empty, the field residual or anomaly, or else the layer's only field."
+    add.field("FIELD", label, text, usual="residual", optional=True)
+
+
+def anomaly(get: Inputs, stations: FeatureTable) -> list[Any]:
+    if not get.has("FIELD"):
+        taken = ("fid", get.text("HEIGHT_FIELD").lower())
+        others = [name for name in stations.field_names if name.lower() not in taken]
+        for name in ("residual", "anomaly", *(others if len(others) == 1 else ())):
+            if stations.has_field(name):
+                return stations.column(name)
+        get.require("FIELD", "A layer with no field called residual or anomaly")
+    return get.column(stations, "FIELD")
+
+
 def traverse(get: Inputs, stations: FeatureTable) -> Any:
     from ...backend import gravity
 
@@ -151,8 +167,7 @@ def add_edge(add: Parameters) -> None:
         "EDGE",
         "At the edge of the data",
         "Choose that the fill continues if the basin runs beyond the data. It then goes on "
-        "outwards "
-        "at the depth that it has at the edge.",
+        "outwards at the depth that it has at the edge.",
         EDGES,
     )
 

@@ -90,6 +90,7 @@ class InvertImpedance(Algorithm):
         add.features_output("MISFIT", "Misfit per trace", "A point for each trace.", optional=True)
         add.report(by_default=True)
         add.number_results({"CORRELATION": "Correlation with the well's impedance"})
+        add.stop_reason()
 
     def execute(self, job: Job) -> None:
         from ...backend.core._numbers import read_numbers
@@ -121,5 +122,5 @@ class InvertImpedance(Algorithm):
             put.table("HORIZONS", job.call(section.horizons), OneColour())
         misfits = job.call(section.misfits)
         put.table("MISFIT", misfits, Ramp(misfits["misfit"], Shading.SIZE, "%", "misfit"))
-        put.values(CORRELATION=section.well_correlation)
+        put.values(CORRELATION=section.well_correlation, STOP_REASON=section.stop_reason)
         job.report(impedance_report, section)

@@ -77,5 +77,5 @@ class Refraction(Algorithm):
         classes = {layer: (f"Layer {layer}", colour) for layer, colour in LAYER_COLOURS.items()}
         style = Categories(assigned.names["layer"], {0: ("Not used", "#999999"), **classes})
         put.features("PICKS", assigned, style)
-        put.values(RMS_MISFIT=result.model.misfit, STOP_REASON=result.model.stop_reason)
+        put.values(RMS_MISFIT=result.model.misfit, STOP_REASON=result.stop_reason)
         job.report(refraction_report, result)

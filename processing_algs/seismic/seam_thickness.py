@@ -79,7 +79,7 @@ class InvertSeamThickness(Algorithm):
         rays = get.features("INPUT")
         if any(map(job.outputs.is_wanted, RASTERS)) and job.call(_is_line, rays.shapes()):
             _refuse_rasters(job)
-        names = seam_fields(rays.with_columns({}).fields.names())
+        names = seam_fields(rays.field_names)
         names += ["shot"] * rays.has_field("shot")
         rock, coal = (
             job.compute(density_in_si, get.number(name), what)

@@ -127,7 +127,9 @@ class Tomography(Algorithm):
         fitted, unit = features.with_columns(result.columns), "s" if result.unit == "m/s" else "Np"
         style = Ramp(result.residual, Shading.SIGNED, unit, fitted.names["residual"])
         put.features("RAYS", fitted, style)
-        put.values(RMS_MISFIT=result.misfit, STRENGTH_USED=result.strength)
+        put.values(
+            RMS_MISFIT=result.misfit, STOP_REASON=result.stopped, STRENGTH_USED=result.strength
+        )
         job.report(tomography_report, result)
 
 

@@ -5,6 +5,7 @@ import sys
 
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+from processing.tools.dataobjects import createContext
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 from qgis.utils import iface
 
@@ -13,9 +14,10 @@ def in_modeler(algorithm):
     model = QgsProcessingModelAlgorithm()
     dialog = ModelerParametersDialog(algorithm.create(), model)
     dialog.show()
-    child = dialog.createAlgorithm()
+    assert dialog.createAlgorithm().algorithmId() == algorithm.id()
+    widgets = sorted(dialog.widget.widget.wrappers)
     dialog.close()
-    return sorted(child.parameterSources())
+    return widgets
 
 
 def in_batch(algorithm):
@@ -32,7 +34,7 @@ def run_batch(folder):
     dialog.show()
     panel = dialog.mainWidget()
     panel.addRow()
-    context = dialog.processingContext() if hasattr(dialog, "processingContext") else panel.context
+    context = createContext()
     for row, density in enumerate((2000, 2500)):
         values = {
             "INPUT": str(folder / "stations.gpkg"),

@@ -1,6 +1,7 @@
 """The ways in which Underfoot reaches a user."""
 
 import configparser
+import re
 import shutil
 import subprocess
 import sys
@@ -9,10 +10,12 @@ import zipfile
 import geopandas
 import package
 import pytest
+from synthetic_sheets import write_sheets
+from synthetic_wells import ROCKS, write_wells
 
-from support.fields import rms
+from support.fields import SOUTH, WEST, rms
 from support.manual import code_blocks
-from support.processing import ROOT, Refused, qgis_process
+from support.processing import ROOT, Refused, qgis_process, write_points
 from underfoot.backend.core import sample
 from underfoot.backend.io import read_grid
 
@@ -42,13 +45,57 @@ def test_the_zip_has_what_the_plugin_repository_wants(archive):
     assert archive.stat().st_size < 25e6
 
 
-def test_the_zip_runs_the_model_without_rasterio(archive, survey, tmp_path):
-    for name in ("rasterio", "geopandas"):
+def test_the_zip_has_only_text_and_tables_of_numbers(archive):
+    with zipfile.ZipFile(archive) as opened:
+        libraries = {name.split("/")[2] for name in opened.namelist() if "/bundled/" in name}
+        for name in opened.namelist():
+            if not name.endswith(".npz"):
+                assert not name.endswith((".exe", ".dll", ".pyd", ".bat"))
+                opened.read(name).decode("utf-8")
+    listed = re.findall(r"^(\w+)==(.+)$", (ROOT / "scripts" / "bundled.txt").read_text(), re.M)
+    assert libraries == {
+        folder for name, version in listed for folder in (name, f"{name}-{version}.dist-info")
+    }
+
+
+@pytest.fixture
+def stock(archive, tmp_path):
+    """The environment of a QGIS that has the ZIP, and no library that is only for development."""
+    for name in ("rasterio", "geopandas", "pandas", "segyio"):
         (tmp_path / f"{name}.py").write_text("raise ImportError('not on this machine')")
+    return {"UNDERFOOT_PLUGIN_ZIP": str(archive), "PYTHONPATH": str(tmp_path)}
+
+
+def test_the_zip_inverts_soundings(stock, tmp_path):
+    write_sheets(tmp_path)
+    sheet = min((tmp_path / "sheets").iterdir())
+    qgis_process("importsoundings", tmp_path, stock, INPUT=sheet, OUTPUT="r.gpkg")
+    given = {"AB2_FIELD": "ab2", "RHOA_FIELD": "rhoa", "OUTPUT": "m.gpkg", "REPORT": "r.html"}
+    qgis_process("invertves", tmp_path, stock, INPUT="r.gpkg", **given)
+    assert geopandas.read_file(tmp_path / "m.gpkg")["misfit"].max() < 5
+
+
+def test_the_zip_writes_and_reads_segy(stock, tmp_path):
+    shots = write_points(tmp_path / "s.gpkg", [WEST, WEST + 20], [SOUTH] * 2)
+    geophones = write_points(tmp_path / "g.gpkg", [WEST, WEST + 10, WEST + 20], [SOUTH + 60] * 3)
+    qgis_process("seamgathers", tmp_path, stock, SOURCES=shots, RECEIVERS=geophones, OUTPUT="a.sgy")
+    results = qgis_process("raytransmission", tmp_path, stock, RECORDS="a.sgy", OUTPUT="r.gpkg")
+    assert results["RAYS"] == 6
+
+
+def test_the_zip_inverts_a_las_file(stock, tmp_path):
+    write_wells(tmp_path / "logs")
+    given = {"RW": 0.1, "RMF": 0.3, "CLEAN_GR": 25, "SHALE_GR": 140, "LAYERS": len(ROCKS)}
+    qgis_process("invertlogs", tmp_path, stock, INPUT="logs/W-3.las", OUTPUT="l.gpkg", **given)
+    porosity = geopandas.read_file(tmp_path / "l.gpkg")["por"].max()
+    assert porosity == pytest.approx(ROCKS[:, 0].max(), abs=0.03)
+
+
+def test_the_zip_runs_the_gravity_model(stock, survey, tmp_path):
     results = qgis_process(
         "stationstobasement",
         tmp_path,
-        {"UNDERFOOT_PLUGIN_ZIP": str(archive), "PYTHONPATH": str(tmp_path)},
+        stock,
         INPUT=survey / "stations.gpkg",
         GRAVITY_FIELD="gravity",
         HEIGHT_FIELD="height",

@@ -76,3 +76,17 @@ def test_basement_depth_with_error_and_elevation(run):
     assert 0.1 < read_values("error.tif").max() / read_values("d.tif").max() < 0.35
     run("basementgravity", INPUT="d.tif", OUTPUT="g.tif", **contrast)
     assert_allclose(read_values("g.tif"), basin_anomaly(24).values, atol=0.5)
+
+
+@pytest.mark.parametrize("name", ["basementprofile", "fitcylinders"])
+def test_the_anomaly_is_found_where_there_is_no_doubt(run, name):
+    values = 2 * G * -2000 * np.pi * 100 * 60 / ((X - 410) ** 2 + 60**2)
+
+    def misfit(field=None, **columns):
+        source = write_points(f"{'_'.join(columns)}.gpkg", WEST + X, SOUTH + 0 * X, **columns)
+        given = {"FIELD": field, "DENSITY_CONTRAST": -2000, "OUTPUT": "memory:"}
+        return run(name, INPUT=source, **given)["RMS_MISFIT"]
+
+    assert misfit(g=values) == misfit(a=X, anomaly=values) == misfit("b", a=X, b=values)
+    with pytest.raises(Refused, match="FIELD"):
+        misfit(a=X, g=values)

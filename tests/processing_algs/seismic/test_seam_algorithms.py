@@ -47,10 +47,12 @@ def test_a_thin_spot_in_a_panel(run, method, crs):
     assert results["RMS_MISFIT"] == pytest.approx(2, abs=0.5)
 
 
-def test_a_line_gives_cells_and_no_raster(run):
+def test_a_line_gives_cells_and_no_raster(run, monkeypatch):
     rays = save(seams.paper_line())
     run("seamthickness", INPUT=rays, **ROCKS, OUTPUT="cells.gpkg", REPORT="r.html")
     cells = geopandas.read_file("cells.gpkg")
     assert cells["distance"][cells["thickness"].idxmin()] == pytest.approx(25, abs=3)
+    # The refusal comes before the inversion.
+    monkeypatch.setattr("underfoot.backend.seismic._seam_thickness.seam_thickness", None)
     with pytest.raises(Refused, match="along a line"):
         run("seamthickness", INPUT=rays, OUTPUT="cells.gpkg", THICKNESS="h.tif")
