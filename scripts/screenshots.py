@@ -9,8 +9,8 @@ from typing import Any
 import processing
 from headless import ROOT
 from qgis.core import QgsApplication, QgsProject
-from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsProcessingToolboxTreeView
-from qgis.PyQt.QtWidgets import QDockWidget, QSplitter
+from qgis.gui import QgsProcessingToolboxTreeView
+from qgis.PyQt.QtWidgets import QDockWidget, QGroupBox, QSplitter
 from qgis.utils import iface
 
 
@@ -25,8 +25,8 @@ def steps(folder: Path) -> Iterator[Any]:
         dialog.show()
         yield
         dialog.resize(1000, 1900)
-        for group in dialog.findChildren(QgsCollapsibleGroupBoxBasic):
-            group.setCollapsed(False)
+        for group in dialog.findChildren(QGroupBox):
+            group.setProperty("collapsed", False)
         yield
         dialog.grab().save(str(folder / f"{algorithm.name()}.png"))
         dialog.close()

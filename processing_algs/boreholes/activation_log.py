@@ -38,8 +38,12 @@ class ActivationLog(Algorithm):
             "LAS, or a table with a column named DEPTH.",
             "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
         )
-        add.text("LOW_CURVE", "Curve of the 0.84 MeV window", "If empty, one named like W084.")
-        add.text("HIGH_CURVE", "Curve of the 1.78 MeV window", "If empty, one named like W178.")
+        add.advanced.text(
+            "LOW_CURVE", "Curve of the 0.84 MeV window", "If empty, one named like W084."
+        )
+        add.advanced.text(
+            "HIGH_CURVE", "Curve of the 1.78 MeV window", "If empty, one named like W178."
+        )
         add.choice("COUNTS", "Counts are", "The counting errors depend on it.", COUNTS)
         add.number("SPEED", "Logging speed (m/h)", "If empty, the curve named SPEED.")
         add.number("SPACING", "Source to detector (m)", "It sets the best speeds.", 3.6)
@@ -75,7 +79,7 @@ class ActivationLog(Algorithm):
         more.number("C1", "Rise of the ratio with Si/Al, c1", "From the same report as c0.")
         more.number("REACH", "Reach of the neutrons (m)", "In which their flux falls by e.", 0.15)
         more.switch("DOWNWARD", "Logged downwards", "It matters only if the speed varies.")
-        add.file(
+        add.advanced.file(
             "SURVEY",
             "Deviation survey",
             "A table with MD, INC and AZI. Without it the hole is vertical.",

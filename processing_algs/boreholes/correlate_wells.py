@@ -148,7 +148,7 @@ def _declare_wells(add: Parameters) -> None:
         "Needed where the files have no position.",
         optional=True,
     )
-    add.field(
+    add.advanced.field(
         "ELEVATION_FIELD",
         "Elevation of depth zero (m)",
         "A field of the well heads, for files that lack it.",

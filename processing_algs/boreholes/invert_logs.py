@@ -55,7 +55,7 @@ class InvertLogs(Algorithm):
         add.number("BOTTOM", "Bottom (m along the hole)", "If empty, the logs' end.")
         declare_model(add)
         declare_constants(add)
-        add.text(
+        add.advanced.text(
             "CURVES",
             "Choice of curves",
             "Overrules what is recognised, as in 'deep=ILD; sonic=AC (us/ft); sp=none; "

@@ -34,7 +34,7 @@ class InvertDippingBeds(Algorithm):
         )
         add.field(
             "ERROR_FIELD",
-            "Error (%)",
+            "Error of each reading (%)",
             "If empty, the field error. With none, the noise is estimated from the fit.",
             optional=True,
         )

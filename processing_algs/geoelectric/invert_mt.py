@@ -35,7 +35,7 @@ class InvertMt(Algorithm):
     def declare(self, add: Parameters) -> None:
         add.features(
             "INPUT",
-            "Magnetotelluric stations",
+            "MT curves",
             "A feature for each station and period, as imported from EDI files.",
             compat.ANY_TABLE,
         )

@@ -60,13 +60,15 @@ class ImportGravimeter(Algorithm):
             "Absolute gravity at the base (mGal)",
             "At ground level. If empty, gravity is zero at the base.",
         )
-        add.text(
+        add.advanced.text(
             "START",
             "First date or time",
             "For a file of several surveys. Like 2013-09-15 or 2013-09-15 05:40, by the meter's "
             "clock.",
         )
-        add.text("END", "Last date or time", "A date alone includes the whole of that day.")
+        add.advanced.text(
+            "END", "Last date or time", "A date alone includes the whole of that day."
+        )
         self._declare_advanced(add.advanced)
         add.features_output("OUTPUT", "Gravity stations", "One feature for each station.")
         add.features_output(

@@ -46,7 +46,7 @@ class SeamGathers(Algorithm):
         )
         add.number("THROW", "Throw (m)", "How far the seam steps up or down at a fault.", 2)
         add.number("THICKNESS", "Thickness of the seam (m)", "The same over the panel.", 2)
-        add.number(
+        add.advanced.number(
             "INEQUALITY",
             "Strongest shot over the weakest",
             "In amplitude. The others lie between, in random order.",

@@ -50,7 +50,7 @@ class InvertSeamThickness(Algorithm):
             text = "The quality factor for shear waves. If it is a guess, do not use absorption."
             add.number(name, f"Q of the {what}", text, default)
         add.number("CELL_SIZE", "Cell size (m)", "If empty, it is chosen from the rays.")
-        add.choice(
+        add.advanced.choice(
             "METHOD",
             "Method",
             "One step fits all frequencies at once. Two steps make a tomogram at each frequency "
