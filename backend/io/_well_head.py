@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import re
 
+from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_numbers
+from ._angles import as_degrees
 from ._log_curves import FOOT
 from ._log_file import LogFile
 from ._tables import plain_key
@@ -17,6 +19,7 @@ _METRES = {
     "1in|01in": 0.00254,
     "cm": 0.01,
 }
+_LOCATION = re.compile(r"\bX\s*=\s*(-?[\d.,]*\d)\W+Y\s*=\s*(-?[\d.,]*\d)", re.IGNORECASE)
 _DATUMS = {
     "wgs84": "EPSG:4326",
     "nad27": "EPSG:4267",
@@ -44,15 +47,30 @@ def head_elevation(file: LogFile, depth_unit: float) -> float | None:
     return None
 
 
+def _easting_and_northing(file: LogFile, feedback: Feedback) -> tuple[float, float]:
+    """Read together, so that each can settle whether the other's comma is a decimal mark."""
+    texts = [
+        file.fact("x", "xcoord", "xwell", "easting")[0],
+        file.fact("y", "ycoord", "ywell", "northing")[0],
+    ]
+    if not any(texts) and (located := _LOCATION.search(file.fact("loc")[0])):
+        texts = list(located.groups())
+    try:
+        x, y = read_numbers(texts, "position")
+    except InputError as doubt:
+        feedback.warn(f"The position in {file.path.name} is not used. {doubt}")
+        return math.nan, math.nan
+    return float(x), float(y)
+
+
 def head_position(
     file: LogFile, crs: str | None, feedback: Feedback
 ) -> tuple[tuple[float, float] | None, str | None]:
     """X and Y if their CRS is given, else longitude and latitude, else X and Y with no CRS."""
-    x = header_number(file, "x", "xcoord", "xwell", "easting")
-    y = header_number(file, "y", "ycoord", "ywell", "northing")
+    x, y = _easting_and_northing(file, feedback)
     projected = (x, y) if math.isfinite(x + y) and (x or y) else None
-    longitude = _degrees(file.fact("long", "lon", "longitude")[0])
-    latitude = _degrees(file.fact("lati", "lat", "latitude")[0])
+    longitude = as_degrees(file.fact("long", "lon", "longitude")[0])
+    latitude = as_degrees(file.fact("lati", "lat", "latitude")[0])
     has_degrees = abs(latitude) <= 90 and abs(longitude) <= 360 and (latitude or longitude)
     if not has_degrees or (projected and crs):
         return projected, crs if projected else None
@@ -63,12 +81,3 @@ def head_position(
             "older datum it may be some 200 m off."
         )
     return (longitude - 360 * (longitude > 180), latitude), datum or _DATUMS["wgs84"]
-
-
-def _degrees(text: str) -> float:
-    """From decimal degrees, or degrees, minutes and seconds."""
-    parts = [float(part) for part in re.findall(r"\d+\.?\d*", text.replace(",", "."))]
-    if not 1 <= len(parts) <= 3:
-        return math.nan
-    is_negative = text.startswith("-") or re.search(r"(?<![A-Za-z])[SW](outh|est)?\b", text)
-    return (-1 if is_negative else 1) * sum(part / 60.0**i for i, part in enumerate(parts))
