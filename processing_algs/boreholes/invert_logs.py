@@ -55,7 +55,7 @@ class InvertLogs(Algorithm):
         add.number("BOTTOM", "Bottom (m along the hole)", "If empty, the logs' end.")
         declare_model(add)
         declare_constants(add)
-        add.text(
+        add.advanced.text(
             "CURVES",
             "Choice of curves",
             "Overrules what is recognised, as in 'deep=ILD; sonic=AC (us/ft); sp=none; "
@@ -86,7 +86,7 @@ class InvertLogs(Algorithm):
         )
         add.advanced.crs(
             "CRS",
-            "CRS of the files' X and Y",
+            "CRS of X and Y in the files",
             "The results are in it too. If empty, the files' longitude and latitude are used.",
         )
         add.cluster()
