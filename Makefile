@@ -24,8 +24,7 @@ lint: setup
 	cd .venv/checkout && ../bin/python -m mypy --config-file ../../pyproject.toml -p underfoot
 	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
-	$(PYTHON) -m bandit --quiet --recursive __init__.py plugin processing_algs
-	$(PYTHON) -m bandit --quiet --recursive backend --skip B101,B311
+	$(PYTHON) -m bandit --quiet --recursive __init__.py plugin processing_algs backend
 
 package: setup
 	$(PYTHON) scripts/package.py dist

@@ -168,8 +168,7 @@ def fit_rocks(
 def _search(shared: tuple[Problem, LogFit, Feedback], rows: Integers) -> tuple[Floats, Floats]:
     whole, fit, feedback = shared
     problem = whole.take(rows)
-    assert problem.prior is not None
-    start = np.tile(problem.prior.mean, (len(rows), 1))
+    start = np.tile(problem.required_prior.mean, (len(rows), 1))
     if fit.search != LOG_SEARCHES[0]:
         start = anneal_fast(problem, start, fit.seed, feedback)
     if fit.search == LOG_SEARCHES[1]:

@@ -98,8 +98,7 @@ class CurveBatch:
         """Fixed thin layers, whose ln ρ differ from one to the next by about `step`."""
         count = SMOOTH_LAYERS
         problem = self.layered(count)
-        assert problem.prior is not None
-        mean, precision = problem.prior.mean, problem.prior.precision
+        mean, precision = problem.required_prior.mean, problem.required_prior.precision
         lower, upper, thick = problem.lower, problem.upper, slice(count, 2 * count - 1)
         fixed = self._thicknesses(np.linspace(0, 1.05, count - 1))
         mean[:, thick] = lower[:, thick] = upper[:, thick] = fixed

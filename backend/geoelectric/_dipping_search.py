@@ -60,11 +60,11 @@ class DipSearch:
         return np.log(np.maximum(np.concatenate(results), 1e-12))
 
     def fit(
-        self, count: int, simpler: Floats | None, random: np.random.Generator, feedback: Feedback
+        self, count: int, simpler: Floats | None, generator: np.random.Generator, feedback: Feedback
     ) -> Solution:
         """The best few models of `count` beds, and the best one's mirror images."""
-        some = np.sort(random.permutation(self.data.size)[:_READINGS_IN_RACE])
-        trials = self._trials(count, random)
+        some = np.sort(generator.permutation(self.data.size)[:_READINGS_IN_RACE])
+        trials = self._trials(count, generator)
         residuals = self.data[some] - self.predict(trials, some)
         level = residuals.mean(axis=1, keepdims=True)
         trials[:, :count] += level
@@ -101,22 +101,22 @@ class DipSearch:
             each(level + 14, 10, np.inf, reach),
         )
 
-    def _trials(self, count: int, random: np.random.Generator) -> Floats:
+    def _trials(self, count: int, generator: np.random.Generator) -> Floats:
         short, long = self.spacings.min(), self.spacings.max()
         shape = _TRIALS, count - 1
-        distance = long * np.exp(random.uniform(-2.5, 2, _TRIALS))
-        depths = np.exp(random.uniform(np.log(short / 2), np.log(long), shape))
+        distance = long * np.exp(generator.uniform(-2.5, 2, _TRIALS))
+        depths = np.exp(generator.uniform(np.log(short / 2), np.log(long), shape))
         dips = np.arctan(depths / distance[:, None])
         # A third have the outcrop among the electrodes, and any dips.
         inside = slice(_TRIALS // 3)
-        dips[inside] = random.uniform(0.05, np.pi - 0.05, shape)[inside]
-        distance[inside] = np.nanmax(np.abs(self.places)) * random.random(_TRIALS)[inside] ** 2
+        dips[inside] = generator.uniform(0.05, np.pi - 0.05, shape)[inside]
+        distance[inside] = np.nanmax(np.abs(self.places)) * generator.random(_TRIALS)[inside] ** 2
         widths = np.diff(np.sort(dips), prepend=0, append=np.pi) + 1e-4
         return np.column_stack(
             [
-                random.normal(self.data.mean(), 1.7, (_TRIALS, count)),
+                generator.normal(self.data.mean(), 1.7, (_TRIALS, count)),
                 np.log(widths[:, :-1] / widths[:, -1:]),
-                random.uniform(0, 2 * np.pi, _TRIALS),
+                generator.uniform(0, 2 * np.pi, _TRIALS),
                 np.arcsinh(distance / short) * (not self.is_pinned),
             ]
         )

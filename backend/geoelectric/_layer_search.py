@@ -106,8 +106,7 @@ def search(batch: CurveBatch, layering: Layering, feedback: Feedback) -> list[di
     for kind in _SMOOTH_STEPS if layering.smooth else kinds:
         if layering.smooth:
             problem = _for_comparing(batch.smooth(kind))
-            assert problem.prior is not None
-            solution = solve(problem, problem.prior.mean, feedback, tolerance=0.01)
+            solution = solve(problem, problem.required_prior.mean, feedback, tolerance=0.01)
         else:
             free = batch.layered(int(kind)).take(active)
             free = free if layering.layers else _for_comparing(free)
@@ -145,13 +144,11 @@ def settle(batch: CurveBatch, chosen: list[Trial], feedback: Feedback) -> list[T
 def _fit_layers(
     batch: CurveBatch, free: Problem, layers: int, feedback: Feedback
 ) -> tuple[Problem, Solution]:
-    rows = free.rows
-    assert rows is not None
+    rows = free.row_numbers
 
     def held(slack: float) -> Problem:
-        assert free.prior is not None
         conditions = conditions_of(batch.known, layers, slack)
-        return replace(free, prior=replace(free.prior, conditions=conditions))
+        return replace(free, prior=replace(free.required_prior, conditions=conditions))
 
     loose = held(_SLACKS[0])
     start = best_starts(loose, batch.starts(layers)[rows], _ROUNDS, feedback)[:, 0]

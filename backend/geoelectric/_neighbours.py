@@ -61,8 +61,7 @@ def _passed_on(own: Floats, variances: Floats) -> Floats:
 
 
 def _informed(problem: Problem, heard: Floats) -> Problem:
-    prior, tied = problem.prior, len(heard)
-    assert prior is not None
+    prior, tied = problem.required_prior, len(heard)
     precision = prior.precision[0].copy()
     pull = precision @ prior.mean[0]
     precision[:tied, :tied] += heard[:, :-1]

@@ -18,7 +18,7 @@ _LAST_COST = 1e-3  # and that of the cost, which is twice a negative logarithm
 
 def anneal_fast(problem: Problem, start: Floats, seed: int, feedback: Feedback) -> Floats:
     """The best parameters met. Bounds must be finite, and the noise independent and known."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     weights, data = problem.inverse_sigma(), np.nan_to_num(problem.data)
 
     def cost_of(parameters: Floats) -> Floats:
@@ -36,16 +36,16 @@ def anneal_fast(problem: Problem, start: Floats, seed: int, feedback: Feedback) 
             axes = _valleys(problem, now, span) if step // _TURN % 2 else np.eye(size)
         cooled = np.sqrt(done)
         heat = _LAST_STEP**cooled
-        draws = random.uniform(-1, 1, now.shape)
+        draws = generator.uniform(-1, 1, now.shape)
         steps = np.sign(draws) * heat * ((1 + 1 / heat) ** np.abs(draws) - 1)
         # One or two at a time: among many steps, one is nearly always too long.
-        lots = random.random(now.shape)
+        lots = generator.random(now.shape)
         steps *= (lots < 1 / size) | (lots == lots.min(axis=1, keepdims=True))
         move = (axes @ steps[..., None])[..., 0] * span
         trial = np.clip(now + move, problem.lower, problem.upper)
         trial_cost = cost_of(trial)
         temperature = first * (_LAST_COST / first) ** cooled
-        taken = trial_cost - cost < temperature * random.exponential(size=len(now))
+        taken = trial_cost - cost < temperature * generator.exponential(size=len(now))
         now[taken], cost[taken] = trial[taken], trial_cost[taken]
         better = cost < least
         best[better], least[better] = now[better], cost[better]

@@ -100,8 +100,17 @@ class Problem:
         )
 
     def predict(self, parameters: Floats) -> tuple[Floats, Floats]:
-        rows = np.arange(len(self.data)) if self.rows is None else self.rows
-        return self.forward(parameters, rows)
+        return self.forward(parameters, self.row_numbers)
+
+    @property
+    def row_numbers(self) -> Integers:
+        return np.arange(len(self.data)) if self.rows is None else self.rows
+
+    @property
+    def required_prior(self) -> Prior:
+        if self.prior is None:
+            raise ValueError("This problem was made without a prior.")
+        return self.prior
 
     def inverse_sigma(self) -> Floats:
         """(B, N), and zero for what is missing."""
