@@ -22,7 +22,8 @@ lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	cd .venv/checkout && ../bin/python -m mypy --config-file ../../pyproject.toml -p underfoot
-	$(PYTHON) -m mypy --follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
+	MYPYPATH=scripts:benchmarks:benchmarks/peers $(PYTHON) -m mypy --explicit-package-bases \
+		--follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
 	$(PYTHON) -m bandit --quiet --recursive __init__.py plugin processing_algs backend
 
