@@ -64,3 +64,9 @@ def survey(tmp_path_factory):
     folder = tmp_path_factory.mktemp("survey")
     write_survey(folder)
     return folder
+
+
+@pytest.fixture
+def record_property(record_property):
+    """Measured figures for `--junitxml`, as text, which is all that parallel workers can send."""
+    return lambda name, value: record_property(name, str(value))
