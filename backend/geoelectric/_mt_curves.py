@@ -14,6 +14,7 @@ from ..core._coordinates import WGS84
 from ..core._errors import InputError
 from ..core._features import Points
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._table import Table
 from ._impedance import (
     Complexes,
@@ -68,8 +69,7 @@ def mt_curves(stations: Sequence[MTStation], *, feedback: Feedback | None = None
 
 
 def name_stations(names: Sequence[str], most: int = 10) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return f"Station{'s' if len(names) > 1 else ''}: {', '.join(names[:most])}{rest}."
+    return f"Station{'s' if len(names) > 1 else ''}: {some_of(names, most)}."
 
 
 def _is_turned(station: MTStation) -> bool:
