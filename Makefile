@@ -1,6 +1,6 @@
 PYTHON := .venv/bin/python
 
-.PHONY: demo test test-install test-trixie test-sid test-newest lint package bench reference models translations screenshots setup clean
+.PHONY: demo test test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
@@ -12,7 +12,7 @@ test: setup
 test-install: setup
 	$(PYTHON) -m pytest -m install
 
-test-trixie test-sid:
+test-trixie test-trixie-backports test-sid:
 	scripts/test-on-debian $(@:test-%=%) $(ARGS)
 
 test-newest:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessing, QgsProcessingException, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
 from ..processing_algs.common.algorithm import ICON, RESOURCES, WORKFLOWS
-from ..processing_algs.common.clashes import check_for_clashes
+from ..processing_algs.common.clashes import check_for_clashes, output_file
 from ..processing_algs.common.compat import is_empty
 from ..processing_algs.common.parameters import paragraphs, tr
+
+_WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 
 
 class ShippedModel(QgsProcessingModelAlgorithm):
@@ -60,10 +62,35 @@ class ShippedModel(QgsProcessingModelAlgorithm):
                 filled[definition.name()] = default
         # Each step knows only its own files.
         check_for_clashes(self, filled, context)
+        self._require_geometry(filled, context)
         return dict(super().processAlgorithm(filled, context, feedback))
 
     def createInstance(self) -> ShippedModel:
         return ShippedModel(self._path)
+
+    def _require_geometry(self, parameters: dict[str, Any], context: Any) -> None:
+        """A step reads the file of the one before it, and needs the positions in it."""
+        for name in self._outputs_read_later():
+            path = output_file(parameters[name], self.parameterDefinition(name), context)
+            if path and path.suffix.lower() in _WITHOUT_GEOMETRY:
+                raise QgsProcessingException(
+                    f"{name} cannot be saved as {path.name}, because the next step needs its "
+                    "positions. Save it as a GeoPackage, and export that afterwards."
+                )
+
+    def _outputs_read_later(self) -> list[str]:
+        steps = self.childAlgorithms()
+        read = {
+            (source.outputChildId(), source.outputName())
+            for step in steps.values()
+            for (source,) in step.parameterSources().values()
+        }
+        return [
+            f"{step_name}:{name}"
+            for step_name, step in steps.items()
+            for name, output in step.modelOutputs().items()
+            if (step_name, output.childOutputName()) in read
+        ]
 
 
 def shipped_models() -> list[ShippedModel]:

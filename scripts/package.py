@@ -11,7 +11,7 @@ from underfoot.backend.core import VERSION
 ROOT = Path(__file__).resolve().parents[1]
 FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md")
 FOLDERS = ("plugin", "processing_algs", "backend", "resources")
-SUFFIXES = (".py", ".svg", ".model3")
+SUFFIXES = (".py", ".svg", ".model3", ".qm")
 
 
 def _is_bundled(file: Path) -> bool:

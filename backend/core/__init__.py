@@ -3,7 +3,7 @@
 from ._errors import Cancelled, InputError, UnderfootError, UnderfootWarning
 from ._features import Points, Shapes
 from ._feedback import Feedback, Message
-from ._grid import Grid, Lattice
+from ._grid import Grid, Lattice, Raster
 from ._gridding import Gridded, grid_points
 from ._names import NamedPoints
 from ._profile import Profile, Section
@@ -23,6 +23,7 @@ __all__ = [
     "NamedPoints",
     "Points",
     "Profile",
+    "Raster",
     "Section",
     "Shapes",
     "Table",

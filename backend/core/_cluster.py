@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -14,6 +16,9 @@ from ._libraries import library
 from ._version import VERSION
 
 _CONNECT_SECONDS = 5
+# Dask starts its workers so that glibc hands every large array back to the system at once. They
+# then spend most of their time in page faults. These are the most that glibc would choose itself.
+WORKER_ENVIRONMENT = {"MALLOC_TRIM_THRESHOLD_": "67108864", "MALLOC_MMAP_THRESHOLD_": "33554432"}
 _REMEDY = "On Debian or Ubuntu install python3-distributed, or leave the cluster's address empty."
 
 
@@ -36,6 +41,11 @@ def _version() -> str:
     return VERSION
 
 
+def _frees_at_once() -> bool:
+    is_set = {name in os.environ for name in WORKER_ENVIRONMENT}
+    return sys.platform == "linux" and is_set == {True, False}
+
+
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
     """A client of the scheduler at an address such as tcp://host:8786."""
@@ -56,7 +66,7 @@ def cluster_map(
 ) -> list[Any]:
     """As `parallel_map`, on `feedback.cluster`."""
     client = feedback.cluster
-    _check_workers(client)
+    _check_workers(client, feedback)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(Sending large graph|Large object)")
         # As a task and not scattered: the scheduler then keeps it, and a worker may be lost.
@@ -79,7 +89,7 @@ def cluster_map(
             client.cancel([held, *futures])
 
 
-def _check_workers(client: Any) -> None:
+def _check_workers(client: Any, feedback: Feedback) -> None:
     try:
         versions = set(client.run(_version).values())
     except ImportError:
@@ -91,3 +101,6 @@ def _check_workers(client: Any) -> None:
             f"The Dask workers need the Python package underfoot {VERSION}, and have "
             f"{', '.join(sorted(versions))}. Install it on each."
         )
+    if any(client.run(_frees_at_once).values()):
+        settings = " ".join(f"{name}={value}" for name, value in WORKER_ENVIRONMENT.items())
+        feedback.note(f"The Dask workers would be faster if they were started with {settings}.")

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsSymbolLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
@@ -35,6 +36,8 @@ if _VERSION >= 33600:
     INTEGER = Qgis.ProcessingNumberParameterType.Integer
     SKIP_VALIDITY = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
     PREFERRED_WKT = Qgis.CrsWktVariant.Preferred
+    FILL_COLOUR = QgsSymbolLayer.Property.FillColor
+    STROKE_COLOUR = QgsSymbolLayer.Property.StrokeColor
 else:
     POINTS = QgsProcessing.SourceType.TypeVectorPoint
     LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -48,6 +51,8 @@ else:
     INTEGER = QgsProcessingParameterNumber.Type.Integer
     SKIP_VALIDITY = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     PREFERRED_WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    FILL_COLOUR = QgsSymbolLayer.Property.PropertyFillColor
+    STROKE_COLOUR = QgsSymbolLayer.Property.PropertyStrokeColor
 
 if _VERSION >= 33000:
     POINT_GEOMETRY = Qgis.GeometryType.Point

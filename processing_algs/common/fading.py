@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsExpression, QgsProperty, QgsSymbolLayer
+from qgis.core import QgsExpression, QgsProperty
 
 from . import compat
 from .styling import Ramp
@@ -32,8 +32,8 @@ class Faded:
                 f"color_mix_rgb(@value, '255,255,255', {self.share}), @value)"
             )
             drawn = symbol.symbolLayer(0)
-            drawn.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyFillColor, colour)
+            drawn.setDataDefinedProperty(compat.FILL_COLOUR, colour)
             if layer.geometryType() != compat.POINT_GEOMETRY:
-                drawn.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeColor, colour)
+                drawn.setDataDefinedProperty(compat.STROKE_COLOUR, colour)
             renderer.updateRangeSymbol(index, symbol)
         return renderer

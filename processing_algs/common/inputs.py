@@ -5,8 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Callable
 
-from ...backend.core import Feedback, Grid, InputError, Points, Shapes
-from ...backend.core._grid import Raster
+from ...backend.core import Feedback, Grid, InputError, Points, Raster, Shapes
 from ...backend.core._raster_file import read_whole
 from .compat import is_empty
 from .crs import crs_from_text, crs_to_text

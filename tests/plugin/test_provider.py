@@ -11,7 +11,7 @@ def algorithms(qgis):
 
 
 def test_everything_has_help_and_a_place(algorithms):
-    assert len(algorithms) >= 6
+    assert len(algorithms) >= 45
     for algorithm in algorithms:
         assert re.fullmatch(r"underfoot:[a-z]+", algorithm.id())
         assert all(
@@ -50,6 +50,12 @@ def test_a_model_does_not_overwrite_the_input_of_a_later_step(run, survey):
             WELLS=wells,
             **{"reduce:STATIONS": wells},
         )
+
+
+def test_a_model_does_not_pass_its_stations_on_in_a_table(run, survey, tmp_path):
+    with pytest.raises(Refused, match="Save it as a GeoPackage"):
+        run("stationstobasement", INPUT=survey / "stations.gpkg", **{"reduce:STATIONS": "a.csv"})
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_missing_package_is_named_with_its_remedy(run, monkeypatch):

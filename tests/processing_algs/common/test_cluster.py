@@ -4,6 +4,7 @@ import os
 import socket
 import time
 from functools import partial
+from unittest.mock import patch
 
 import geopandas
 import numpy as np
@@ -23,6 +24,8 @@ distributed = pytest.importorskip("distributed")
 def client():
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
+        # Dask puts its workers' variables here too, where they would slow later subprocesses.
+        patch.dict(os.environ),
         distributed.LocalCluster(n_workers=2, silence_logs=50, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
@@ -88,6 +91,11 @@ def test_a_large_input_is_not_sent_with_each_piece(remote):
         return Counted.sent
 
     assert sendings(40) == sendings(1)
+
+
+def test_workers_that_free_memory_at_once_are_told_of(remote):
+    parallel_map(np.take, np.arange(3), range(3), remote, may_travel=True)
+    assert "MALLOC_MMAP_THRESHOLD_=" in remote.messages[0].text
 
 
 def test_cancelling(client):
