@@ -9,10 +9,14 @@ from __future__ import annotations
 import dataclasses
 import importlib
 import inspect
-from collections.abc import Iterator
+import os
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from headless import ROOT
+from headless import ROOT, start_qgis
+from qgis.core import QgsVectorLayer
 from reference import algorithms
 
 from underfoot.processing_algs.common import compat
@@ -20,8 +24,10 @@ from underfoot.processing_algs.common import compat
 RECORD = ROOT / "tests" / "project" / "interface.txt"
 
 
-def facts() -> set[str]:
+def facts(tour: Mapping[str, Mapping[str, Any]]) -> set[str]:
+    """`tour` has the results of a run of each algorithm, where their fields can be seen."""
     found = {fact for algorithm in algorithms() for fact in _algorithm_facts(algorithm)}
+    found.update(fact for name, results in tour.items() for fact in _field_facts(name, results))
     for package in (ROOT / "backend").glob("*/__init__.py"):
         module = importlib.import_module(f"underfoot.backend.{package.parent.name}")
         for name in getattr(module, "__all__", ()):
@@ -46,6 +52,15 @@ def _algorithm_facts(algorithm: Any) -> Iterator[str]:
             yield f"{algorithm.id()} gives {output.name()}"
 
 
+def _field_facts(name: str, results: Mapping[str, Any]) -> Iterator[str]:
+    for output, path in results.items():
+        if str(path).endswith(".gpkg"):
+            for field in QgsVectorLayer(path).fields():
+                if field.name() != "fid":
+                    kind = "a number" if field.isNumeric() else field.typeName().lower()
+                    yield f"underfoot:{name} {output} has {field.name()}, {kind}"
+
+
 def _python_facts(name: str, thing: Any) -> Iterator[str]:
     yield f"{name} exists"
     if inspect.isclass(thing):
@@ -63,6 +78,16 @@ def _python_facts(name: str, thing: Any) -> Iterator[str]:
             yield f"{name} takes {parameter.name} {place}{default}"
 
 
+def record() -> None:
+    sys.path.append(str(ROOT / "tests"))
+    take_tour = importlib.import_module("support.tour").take_tour
+    recorded = set(RECORD.read_text(encoding="utf-8").splitlines())
+    with tempfile.TemporaryDirectory(prefix="underfoot-tour.") as folder:
+        os.chdir(folder)
+        recorded |= facts(dict(take_tour(start_qgis()[0].processingRegistry())))
+        os.chdir(ROOT)
+    RECORD.write_text("\n".join(sorted(recorded)) + "\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
-    recorded = set(RECORD.read_text(encoding="utf-8").splitlines()) if RECORD.exists() else set()
-    RECORD.write_text("\n".join(sorted(recorded | facts())) + "\n", encoding="utf-8")
+    record()
