@@ -1,4 +1,6 @@
 PYTHON := .venv/bin/python
+# Each of the many runs of qgis_process would otherwise compile the plugin again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots setup clean
 
