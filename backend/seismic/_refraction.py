@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,12 @@ from ..core._errors import InputError
 from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._profile import Profile, Section
+from ..core._solvers import rms
 from ..core._table import Table
 from . import _refraction_curves as curves
 from ._refraction_line import FirstBreaks, first_breaks
-from ._wavefronts import Boundary, arrival_times, construct
+from ._refraction_merge import MergedCurves, merge_curves
+from ._wavefronts import Boundary, arrival_times, construct, depth_errors
 
 _MOST_ROUNDS = 8
 _LEAST_HEAD_WAVES = 3
@@ -26,18 +29,26 @@ _UNEQUAL = 0.05  # likewise, for the checks
 
 @dataclass(frozen=True, eq=False)
 class RefractionModel:
-    """`boundaries` start with the ground. `layer` and `computed` are for each of `breaks`."""
+    """`boundaries` start with the ground. `layer` and `computed` are for each of `breaks`.
+
+    `velocity_error` is that of the top layer, as a share.
+    """
 
     breaks: FirstBreaks
     layer: Integers
-    merged: list[curves.MergedCurves]
+    merged: list[MergedCurves]
     boundaries: list[Boundary]
     computed: Floats
+    velocity_error: float
+
+    @cached_property
+    def _errors(self) -> list[Floats]:
+        return depth_errors(self.boundaries, self.merged, self.velocity_error)
 
     @property
     def misfit(self) -> float:
         """RMS of the picks less the first arrivals through the model, in seconds."""
-        return float(np.sqrt(np.mean((self.breaks.time - self.computed) ** 2)))
+        return rms(self.breaks.time - self.computed)
 
     def under_geophones(self, layer: int) -> dict[str, Floats]:
         """The top of layer 2 or 3, with NaN where the curves do not overlap."""
@@ -46,7 +57,7 @@ class RefractionModel:
         columns = {
             "elevation": boundary.points.imag,
             "depth": (ground.points - boundary.points).imag,
-            "depth_err": boundary.error,
+            "depth_err": self._errors[layer - 1],
             "velocity": 1 / boundary.slowness,
             "v_above": 1 / self.boundaries[layer - 2].slowness,
         }
@@ -164,13 +175,15 @@ def _model(
     distance = _distances(breaks)
     slowness, spread = curves.top_slowness(breaks, layer == 1, distance)
     ground = distance + 1j * breaks.ground(distance)
-    boundaries, merged = [Boundary(ground, slowness, np.isfinite(distance), 0 * distance)], []
+    boundaries, merged = [Boundary(ground, slowness, np.isfinite(distance))], []
     for number in range(2, layers + 1):
         own = layer == number
-        merged.append(curves.merge_curves(breaks, own, float(slowness.mean()), feedback))
-        boundaries.append(construct(boundaries, merged[-1], breaks, own, spread))
+        merged.append(merge_curves(breaks, own, float(slowness.mean()), feedback))
+        boundaries.append(construct(boundaries, merged[-1], breaks, own))
     arrivals = arrival_times(boundaries, breaks, feedback)
-    return RefractionModel(breaks, layer, merged, boundaries, arrivals.min(axis=0)), arrivals
+    return RefractionModel(
+        breaks, layer, merged, boundaries, arrivals.min(axis=0), spread
+    ), arrivals
 
 
 def _distances(breaks: FirstBreaks) -> Floats:

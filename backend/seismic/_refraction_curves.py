@@ -1,37 +1,15 @@
-"""Travel-time curves: their checks, their split among layers, and their merging."""
+"""Travel-time curves: their checks, their first split among layers, and the direct wave."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from ..core._arrays import Floats, Integers, Mask
 from ..core._errors import InputError
-from ..core._feedback import Feedback
 from ..core._table import Table
-from ..inversion._problem import Noise, Prior, Problem
-from ..inversion._solve import solve
 from ._refraction_line import FirstBreaks
-
-# What is expected from one geophone to the next, before the picks are seen.
-_DIP = 0.15
-_SLOWNESS_CHANGE = 0.15
-
-
-@dataclass(frozen=True, eq=False)
-class MergedCurves:
-    """One refractor's forward and reverse curve, each less half of the reciprocal time.
-
-    A head wave between two points takes `forward` at the further plus `reverse` at the nearer.
-    """
-
-    distance: Floats
-    forward: Floats
-    reverse: Floats
-    delay_error: Floats
-    slowness: float
 
 
 def reciprocal_times(breaks: FirstBreaks) -> Table:
@@ -56,15 +34,20 @@ def parallel_curves(breaks: FirstBreaks, layer: Integers) -> Table:
     """For overlapping curves of one refractor and direction, the scatter of their difference."""
     shots, shot = np.unique(breaks.source.real, return_inverse=True)
     geophones, geophone = np.unique(breaks.receiver.real, return_inverse=True)
-    rows, branch = [], layer * breaks.way
+    rows, branch = [np.zeros((0, 4))], layer * breaks.way
     for each in np.unique(branch[layer > 1]):
-        times, own = np.full((shots.size, geophones.size), np.nan), branch == each
-        times[shot[own], geophone[own]] = breaks.time[own]
-        for first, second in combinations(np.unique(shot[own]), 2):
-            gaps = times[first] - times[second]
-            if np.isfinite(gaps).sum() >= 3:
-                rows.append((shots[first], shots[second], abs(each), np.nanstd(gaps, ddof=1)))
-    return Table(dict(zip(("first", "second", "layer", "misfit"), np.reshape(rows, (-1, 4)).T)))
+        (times, picked), own = np.zeros((2, shots.size, geophones.size)), branch == each
+        times[shot[own], geophone[own]], picked[shot[own], geophone[own]] = breaks.time[own], 1
+        # Sums over the geophones that two shots share, for all pairs at once.
+        counts, sums, squares = picked @ picked.T, times @ picked.T, times**2 @ picked.T
+        pairs = np.nonzero(np.triu(counts >= 3, 1))
+        count, gaps = counts[pairs], (sums - sums.T)[pairs]
+        scatter = (squares + squares.T - 2 * times @ times.T)[pairs] - gaps**2 / count
+        misfit = np.sqrt(np.maximum(scatter, 0) / (count - 1))
+        rows.append(
+            np.column_stack([*shots[np.array(pairs)], np.full(count.size, abs(each)), misfit])
+        )
+    return Table(dict(zip(("first", "second", "layer", "misfit"), np.vstack(rows).T)))
 
 
 def split_by_offset(breaks: FirstBreaks, layers: int) -> Integers:
@@ -96,48 +79,3 @@ def top_slowness(breaks: FirstBreaks, direct: Mask, distance: Floats) -> tuple[F
     # Picks of one shot share their ground, so it is the shots that count as independent.
     shots = np.unique(breaks.source[direct]).size
     return slowness, float(np.linalg.norm(misses) / np.linalg.norm(time) / np.sqrt(shots))
-
-
-def merge_curves(breaks: FirstBreaks, own: Mask, top: float, feedback: Feedback) -> MergedCurves:
-    """Shifts parallel curves onto each other and ties them by reciprocity, in one robust fit.
-
-    The unknowns are the half sum (delay) and half difference of the two curves at each node.
-    `top` is the slowness at the surface.
-    """
-    geophones, shots = breaks.geophones, breaks.source.real
-    margin = breaks.spacing / 2
-    beyond = (shots < geophones[0] - margin) | (shots > geophones[-1] + margin)
-    ends = [min(shots.min(), geophones[0]), max(shots.max(), geophones[-1])]
-    nodes = np.unique(np.concatenate([geophones, shots[beyond], ends]))
-    unit = np.eye(nodes.size)
-    source, receiver = (
-        np.column_stack([np.interp(at.real, nodes, row) for row in unit])
-        for at in (breaks.source, breaks.receiver)
-    )
-    design = np.hstack([source + receiver, (receiver - source) * breaks.way[:, None]])
-    slowness = float(np.clip(np.polyfit(breaks.length[own], breaks.time[own], 1)[0], top / 20, top))
-    uphole = (breaks.ground(shots) - breaks.source.imag) * np.sqrt(top**2 - slowness**2)
-    start = np.append(np.zeros(nodes.size), slowness * (nodes - nodes.mean()))
-    used = design[own]
-    problem = Problem(
-        lambda parameters, rows: (parameters @ used.T, used[None]),
-        (breaks.time + uphole)[None, own],
-        Noise(least_scale=1e-3 * float(np.median(breaks.time)), robust=True),
-        Prior(start, _precision(nodes, breaks, top, slowness)),
-    )
-    found = solve(problem, start[None], feedback.quiet(), max_steps=15, tolerance=0.02)
-    delay, along = np.split(found.parameters[0], 2)
-    error = found.errors[0, : nodes.size]
-    return MergedCurves(nodes, delay + along, delay - along, error, slowness)
-
-
-def _precision(nodes: Floats, breaks: FirstBreaks, top: float, slowness: float) -> Floats:
-    unit, steps = np.eye(nodes.size), np.diff(nodes)[:, None]
-    slope = np.diff(unit, axis=0) / steps
-    dip = slope * np.sqrt(steps / breaks.spacing) / (_DIP * top)
-    bend = np.diff(slope, axis=0) / (_SLOWNESS_CHANGE * slowness)
-    bend /= np.sqrt((steps[1:] + steps[:-1]) / (2 * breaks.spacing))
-    # Off the spread only a shot's own time is known. It goes into the delay, not the velocity.
-    bend[(nodes[1:-1] <= breaks.geophones[0]) | (nodes[1:-1] >= breaks.geophones[-1])] *= 30
-    loose = unit / (3 * breaks.time.max()) ** 2
-    return np.block([[dip.T @ dip + loose, 0 * unit], [0 * unit, bend.T @ bend + loose]])

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..core._arrays import Floats, Integers
+from ..core._coordinates import crs_text
 from ..core._errors import InputError
-from ..core._features import Layer, Points
+from ..core._features import Layer, Points, warn_if_local
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
 from ..core._profile import Profile
-from ._rays import Rays, ray_ends
+from ._rays import ray_ends
 
 _LEAST_GEOPHONES = 6
 _MOST_GEOPHONES = 500
@@ -36,20 +38,20 @@ class FirstBreaks:
     count: int
     profile: Profile | None
 
-    @property
+    @cached_property
     def length(self) -> Floats:
         return np.abs(self.receiver - self.source)
 
-    @property
+    @cached_property
     def way(self) -> Floats:
         """1 for a forward shot and -1 for a reverse one."""
         return np.sign((self.receiver - self.source).real)
 
-    @property
+    @cached_property
     def geophones(self) -> Floats:
         return np.unique(self.receiver.real)
 
-    @property
+    @cached_property
     def spacing(self) -> float:
         return float(np.median(np.diff(self.geophones)))
 
@@ -73,10 +75,13 @@ def first_breaks(
     source, receiver, line = _positions(picks, profile, in_section, feedback)
     count = source.size
     time, given = read_column(times, count, "time"), _given(assigned, count, layers)
-    good = np.isfinite(source + receiver + time) & (time >= 0)
-    if not good.all():
-        feedback.warn(f"{np.sum(~good)} picks lack a time or a position, and are left out.")
-    rows = np.flatnonzero(good & (time > 0) & (source.real != receiver.real) & (given != 0))
+    wanted = (source.real != receiver.real) & (given != 0)
+    good = np.isfinite(source + receiver) & (time > 0)
+    if lacking := np.sum(wanted & ~good):
+        feedback.warn(f"{lacking} picks lack a positive time or a position, and are left out.")
+    if at_shot := np.sum(source.real == receiver.real):
+        feedback.note(f"{at_shot} picks at the shot itself are not used.")
+    rows = np.flatnonzero(wanted & good)
     kept = source[rows], receiver[rows], time[rows], np.nan_to_num(given[rows]).astype(int)
     breaks = FirstBreaks(*kept, rows, count, line)
     _check(breaks)
@@ -100,9 +105,11 @@ def _given(assigned: Iterable[Any] | None, count: int, layers: int) -> Floats:
 def _positions(
     picks: Layer, profile: Layer | None, in_section: bool | None, feedback: Feedback
 ) -> tuple[Any, Any, Profile | None]:
-    crs = Rays.of(picks).crs
+    crs = crs_text(picks.crs)
     ends = np.array([ray_ends(each, row) for row, each in enumerate(picks.geometry)]).reshape(-1, 3)
     x, y, z = ends.T
+    if not np.isfinite(x + y).any():
+        raise InputError("No pick has a position. Picks are lines from shot to geophone.")
     has_heights = np.isfinite(z).any()
     if in_section or (in_section is None and crs is None and not has_heights):
         line = None if profile is None else Profile.of_line(profile)
@@ -113,6 +120,7 @@ def _positions(
             )
     else:
         points = Points(x, y, crs)
+        warn_if_local(points, "layer of picks", feedback)
         line = Profile.for_points(profile, points, feedback)
         x, aside = line.project(points)
         if np.nanmax(np.abs(aside)) > 0.05 * _span(x):

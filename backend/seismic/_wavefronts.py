@@ -13,8 +13,8 @@ import numpy as np
 
 from ..core._arrays import Floats, Mask
 from ..core._feedback import Feedback
-from ._refraction_curves import MergedCurves
 from ._refraction_line import FirstBreaks
+from ._refraction_merge import MergedCurves
 
 _HALVINGS = 16
 _LEAST_CONTRAST = 1.05
@@ -22,7 +22,7 @@ _LEAST_CONTRAST = 1.05
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
-    """The top of a layer, with the slowness under it and the error of its depth.
+    """The top of a layer, with the slowness under it.
 
     It is `seen` where head waves from both directions come up among their picks.
     """
@@ -30,24 +30,17 @@ class Boundary:
     points: Any
     slowness: Floats
     seen: Mask
-    error: Floats
 
     def times_to(self, points: Any) -> Floats:
         """Straight through its layer: a row for each of `points`, a column for each of its own."""
         slowness = np.interp(points.real, self.points.real, self.slowness)
-        return np.abs(points[:, None] - self.points) * (slowness[:, None] + self.slowness) / 2
-
-    def arc(self) -> Floats:
-        return _arc(self.points)
+        return _straight_times(points, slowness, self.points, self.slowness)
 
 
 def construct(
-    above: Sequence[Boundary], curves: MergedCurves, breaks: FirstBreaks, own: Mask, spread: float
+    above: Sequence[Boundary], curves: MergedCurves, breaks: FirstBreaks, own: Mask
 ) -> Boundary:
-    """Where the two time fields, continued downward, add up to the reciprocal time.
-
-    `spread` is the relative error of the velocity above.
-    """
+    """Where the two time fields, continued downward, add up to the reciprocal time."""
     roof, distance = above[-1], above[0].points.real
     beyond = (distance - np.clip(distance, *curves.distance[[0, -1]])) * curves.slowness
     fields = [
@@ -71,11 +64,31 @@ def construct(
     slowness = np.where(both, *(_local_slope(arc, along, each, width) for each in (both, 1.0)))
     is_faster = slowness * _LEAST_CONTRAST < roof.slowness
     slowness = np.clip(slowness, curves.slowness / 3, roof.slowness / _LEAST_CONTRAST)
-    vertical = np.sqrt(roof.slowness**2 - slowness**2)
-    timing = np.interp(distance, curves.distance, curves.delay_error) / vertical
-    velocity = thickness * spread * (roof.slowness / vertical) ** 2
-    error = np.sqrt(timing**2 + velocity**2 + roof.error**2)
-    return Boundary(points, slowness, both & is_faster, error)
+    return Boundary(points, slowness, both & is_faster)
+
+
+def depth_errors(
+    model: Sequence[Boundary], merged: Sequence[MergedCurves], spread: float
+) -> list[Floats]:
+    """For each boundary, from the ground down. `spread` is the relative error of velocities."""
+    distance = model[0].points.real
+    errors = [np.zeros(distance.size)]
+    for roof, floor, curves in zip(model, model[1:], merged):
+        vertical = np.sqrt(roof.slowness**2 - floor.slowness**2)
+        timing = np.interp(distance, curves.distance, curves.delay_errors()) / vertical
+        velocity = (roof.points - floor.points).imag * spread * (roof.slowness / vertical) ** 2
+        errors.append(np.sqrt(timing**2 + velocity**2 + errors[-1] ** 2))
+    return errors
+
+
+def _straight_times(starts: Any, at_starts: Floats, ends: Any, at_ends: Floats) -> Floats:
+    """From each start to each end, with the mean of the slownesses there."""
+    # In place, as these are the largest arrays and are made most often.
+    times = np.square(starts.real[:, None] - ends.real)
+    times += np.square(starts.imag[:, None] - ends.imag)
+    np.sqrt(times, out=times)
+    times *= at_starts[:, None] / 2 + at_ends / 2
+    return times
 
 
 def _arc(points: Any) -> Floats:
@@ -86,7 +99,8 @@ def _continued(fields: list[Floats], picked: list[Mask], times: Floats) -> tuple
     """Huygens's principle run backward, and whether each ray came up among picks."""
     earlier = [field - times for field in fields]
     exits = [each.argmax(axis=1) for each in earlier]
-    return [each.max(axis=1) for each in earlier], [a[b] for a, b in zip(picked, exits)]
+    latest = [each[np.arange(len(times)), at] for each, at in zip(earlier, exits)]
+    return latest, [known[at] for known, at in zip(picked, exits)]
 
 
 def _picked(distance: Floats, breaks: FirstBreaks, chosen: Mask) -> Mask:
@@ -112,15 +126,13 @@ def arrival_times(model: Sequence[Boundary], breaks: FirstBreaks, feedback: Feed
     source, receiver = np.split(index, 2)
     top = np.interp(places.real, model[0].points.real, model[0].slowness)
     times = [breaks.length * (top[source] + top[receiver]) / 2]
-    down = Boundary(model[1].points, model[0].slowness, model[1].seen, model[1].error).times_to(
-        places
-    )
+    down = _straight_times(places, top, model[1].points, model[0].slowness)
     for number, boundary in enumerate(model[1:], 1):
         feedback.check()
         if number > 1:
             across = model[number - 1].times_to(boundary.points)
             down = np.array([(across + row).min(axis=1) for row in down])
-        along = np.cumsum(np.diff(boundary.arc(), prepend=0) * boundary.slowness)
+        along = np.cumsum(np.diff(_arc(boundary.points), prepend=0) * boundary.slowness)
         reached = np.minimum.accumulate(down - along, axis=1) + along
         first, last = np.sort([source, receiver], axis=0)
         times.append((reached[first] + down[last]).min(axis=1))

@@ -27,7 +27,12 @@ class Refraction(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("INPUT", "Picks", "From 'Import picks', with time in seconds.", compat.LINES)
+        add.features(
+            "INPUT",
+            "Picks",
+            "From 'Import picks', with time in seconds and any Z in metres.",
+            compat.LINES,
+        )
         add.integer("LAYERS", "Number of layers", "2 or 3, with the top layer.", 2)
         add.features(
             "PROFILE",

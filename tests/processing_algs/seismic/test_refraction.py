@@ -8,10 +8,12 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 from shapely.geometry import LineString
 
+from support.fields import UTM
 from support.processing import Refused, read_values, write_features, write_raster
 from underfoot.backend.core import InputError, Shapes
 from underfoot.backend.seismic._refraction import refraction
 
+WGS84 = "EPSG:4326"
 GEOPHONES = np.arange(0.0, 193, 4)
 SHOTS = np.array([-40.0, 0, 32, 64, 96, 128, 160, 192, 232])
 MODELS = {
@@ -100,6 +102,27 @@ def test_buried_shots_are_brought_up_to_the_ground(log):
     assert result.depths()["depth"] == pytest.approx(10, rel=0.01)
 
 
+def test_a_hilly_line_in_degrees_keeps_its_crs_and_counts_its_gaps(log):
+    ends, times = survey("undulating")
+    # A degree of latitude is 110,574 m at the equator.
+    picks = Shapes([LineString([(15, p.real / 110_574, p.imag) for p in e]) for e in ends], WGS84)
+    times = np.concatenate([[0, np.nan], times[2:]])
+    depths = refraction(picks, times, feedback=log).depths()
+    ground, top = MODELS["undulating"][1]
+    x = 110_574 * np.array([point.y for point in depths.geometry])
+    assert (depths.crs, depths["depth"]) == (WGS84, pytest.approx(ground(x) - top(x), rel=0.03))
+    assert log.warnings.startswith("2 picks lack")
+
+
+def test_the_scatter_of_parallel_curves_is_that_of_their_difference(log):
+    ends, times = survey("dipping")
+    noisy = times + np.random.default_rng(0).normal(0, 3e-4, times.size)
+    result = refraction(lines(ends), noisy, feedback=log)
+    heads = np.where(result.columns["layer"] == 2, noisy, np.nan).reshape(SHOTS.size, -1)
+    (row,) = np.flatnonzero((result.parallel["first"] == -40) & (result.parallel["second"] == 0))
+    assert result.parallel["misfit"][row] == pytest.approx(np.nanstd(heads[0] - heads[1], ddof=1))
+
+
 def test_bad_input_is_refused(log):
     ends, times = survey("dipping")
     for message, picks, seconds, options in (
@@ -119,6 +142,7 @@ def test_picks_in_map_coordinates(run, tmp_path):
     rays = [LineString([(5e5 + 0.6 * p.real, 5e6 + 0.8 * p.real, p.imag) for p in e]) for e in ends]
     picks = write_features("picks.gpkg", rays, time=times)
     found = geopandas.read_file(run("refraction", INPUT=picks, OUTPUT="d.gpkg")["OUTPUT"])
+    assert found.crs == UTM
     ground, top = MODELS["undulating"][1]
     x = (found.geometry.x.to_numpy() - 5e5) / 0.6
     assert found["depth"].to_numpy() == pytest.approx(ground(x) - top(x), rel=0.03)
