@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core._errors import InputError
 from ..seismic._traces import DEAD, SEISMIC, TraceHeaders
-from ._trace_file import TraceFile, byte_count, cut_short
+from ._trace_file import CutShort, TraceFile, byte_count
 
 SEG2_MARKS = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
 
@@ -31,6 +31,11 @@ class _Trace(NamedTuple):
     words: dict[str, str]
 
 
+def count_seg2_traces(head: bytes) -> int:
+    """What the first bytes of a file claim."""
+    return int(struct.unpack_from(SEG2_MARKS[head[:2]] + "H", head.ljust(_BLOCK, b"\0"), 6)[0])
+
+
 def open_seg2(path: Path) -> TraceFile:
     """Samples come in millivolts for one blow: descaled, and divided by the stack count."""
     with path.open("rb") as file:
@@ -38,14 +43,14 @@ def open_seg2(path: Path) -> TraceFile:
         order = SEG2_MARKS[head[:2]]
         room, count = struct.unpack_from(order + "HH", head, 4)
         if not 0 < 4 * count <= room:
-            raise cut_short(path, f"its header claims {count} traces, with room for {room // 4}")
+            raise CutShort(path, f"its header claims {count} traces, with room for {room // 4}")
         pointers = struct.unpack(f"{order}{count}I", _take(file, path, _BLOCK, 4 * count))
         length = min(max(min(pointers) - _BLOCK - room, 0), 2**16)
         end = head[9:10]
         shared = _words(_take(file, path, _BLOCK + room, length), order, end)
         traces = [_read_trace(file, path, pointer, order, end) for pointer in pointers]
     if sum(byte_count(each.encoding, each.samples) for each in traces) > path.stat().st_size:
-        raise cut_short(path, f"its {count} traces claim more than that")
+        raise CutShort(path, f"its {count} traces claim more than that")
     if len({trace.encoding for trace in traces}) > 1:
         raise InputError(f"{path.name} mixes sample formats. Export it with one.")
     words = [{**shared, **trace.words} for trace in traces]
@@ -78,7 +83,7 @@ def _take(file: BinaryIO, path: Path, start: int, length: int) -> bytes:
     file.seek(start)
     content = file.read(length)
     if len(content) < length:
-        raise cut_short(path, f"its headers reach to byte {start + length:,}")
+        raise CutShort(path, f"its headers reach to byte {start + length:,}")
     return content
 
 
@@ -86,9 +91,9 @@ def _read_trace(file: BinaryIO, path: Path, pointer: int, order: str, end: bytes
     block = _take(file, path, pointer, _BLOCK)
     mark, size, _, count, code = struct.unpack_from(order + "HHIIB", block)
     if mark != _TRACE_MARK or size < _BLOCK or code not in _ENCODINGS or count == 0:
-        raise cut_short(path, f"there is no trace at byte {pointer:,}, where its header puts one")
+        raise CutShort(path, f"there is no trace at byte {pointer:,}, where its header puts one")
     if pointer + size + byte_count(_ENCODINGS[code], count) > path.stat().st_size:
-        raise cut_short(path, f"the trace at byte {pointer:,} claims {count:,} samples")
+        raise CutShort(path, f"the trace at byte {pointer:,} claims {count:,} samples")
     words = _words(_take(file, path, pointer + _BLOCK, size - _BLOCK), order, end)
     return _Trace(pointer + size, count, _ENCODINGS[code], words)
 

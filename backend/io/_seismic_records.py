@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -14,12 +16,22 @@ from ..core._arrays import Floats
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..seismic._traces import TraceHeaders
-from ._seg2 import SEG2_MARKS, open_seg2
-from ._segy import open_segy, open_su
+from ._record_limits import require_bytes, require_trace_samples, require_traces
+from ._seg2 import SEG2_MARKS, count_seg2_traces, open_seg2
+from ._segy_headers import open_segy
+from ._segy_layout import find_segy_traces, find_su_traces
 from ._text import files_in
 from ._trace_file import TraceFile
 
 _SUFFIXES = (".sgy", ".segy", ".seg", ".su", ".sg2", ".seg2", ".dat")
+
+
+class FoundFile(NamedTuple):
+    """Its traces are counted, and `open` reads their headers. SEG-2 tells no `longest` before."""
+
+    traces: int
+    longest: int
+    open: Callable[[], TraceFile]
 
 
 class SeismicRecords:
@@ -28,6 +40,7 @@ class SeismicRecords:
     def __init__(self, files: Sequence[TraceFile]) -> None:
         self._files = files
         self._firsts = np.cumsum([0, *(len(file.headers) for file in files)])
+        self._rows = np.arange(self._firsts[-1])
         self.paths = [file.path for file in files]
         self.headers = TraceHeaders.joined(
             [replace(file.headers, file=index) for index, file in enumerate(files)]
@@ -35,7 +48,7 @@ class SeismicRecords:
 
     def read(self, rows: Any = ...) -> Floats:
         """These traces in single precision, a row each, with zeros after any shorter ones."""
-        rows = np.atleast_1d(np.arange(len(self.headers))[rows])
+        rows = np.atleast_1d(self._rows[rows])
         owners = self.headers.file[rows]
         if len(rows) and (owners == owners[0]).all():
             return self._files[owners[0]].read(rows - self._firsts[owners[0]])
@@ -52,27 +65,58 @@ def open_records(
     """SEG-Y, SU or SEG-2. `interval` (s) takes the place of the headers' sample interval."""
     feedback = feedback or Feedback()
     require_positive(interval, "sample interval")
-    files = []
-    for file in files_in(path, _SUFFIXES):
-        feedback.check()
-        try:
+    return open_found(find_records(Path(path), feedback), interval, feedback)
+
+
+def find_records(path: Path, feedback: Feedback) -> list[FoundFile]:
+    """All files are counted first, so that too many traces are refused before any is read."""
+    with _readable(path):
+        files = files_in(path, _SUFFIXES)
+        require_bytes(files, path)
+        found, traces = [], 0
+        for file in files:
+            feedback.check()
             with file.open("rb") as stream:
                 head = stream.read(3600)
-            if file != Path(path) and file.suffix.lower() == ".dat" and head and 0 not in head:
+            if file != path and file.suffix.lower() == ".dat" and head and 0 not in head:
                 feedback.note(f"{file.name} is text, and is passed over.")
                 continue
-            files.append(_completed(_open(file, head, feedback), interval))
-        except OSError as error:
-            raise InputError(f"Could not read {file}: {error.strerror}.") from error
-    if not files:
+            found.append(_find(file, head, feedback))
+            traces += found[-1].traces
+            require_traces(traces, path, is_all=file == files[-1])
+            require_trace_samples(found[-1].longest, file)
+    if not found:
         raise InputError(f"The folder {path} has no SEG-Y, SU or SEG-2 files.")
+    return found
+
+
+def open_found(
+    found: Sequence[FoundFile], interval: float | None, feedback: Feedback
+) -> SeismicRecords:
+    files = []
+    for each in found:
+        feedback.check()
+        with _readable("the records"):
+            files.append(_completed(each.open(), interval))
+        require_trace_samples(int(files[-1].headers.count.max()), files[-1].path)
     return SeismicRecords(files)
 
 
-def _open(path: Path, head: bytes, feedback: Feedback) -> TraceFile:
-    if path.suffix.lower() == ".su":
-        return open_su(path, feedback)
-    return open_seg2(path) if head[:2] in SEG2_MARKS else open_segy(path, feedback)
+@contextmanager
+def _readable(what: Path | str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Could not read {error.filename or what}: {error.strerror}.") from error
+
+
+def _find(path: Path, head: bytes, feedback: Feedback) -> FoundFile:
+    is_su = path.suffix.lower() == ".su"
+    if head[:2] in SEG2_MARKS and not is_su:
+        return FoundFile(count_seg2_traces(head), 0, partial(open_seg2, path))
+    places = (find_su_traces if is_su else find_segy_traces)(path, feedback)
+    longest = int(places.counts.max())
+    return FoundFile(len(places.starts), longest, partial(open_segy, places, feedback))
 
 
 def _completed(file: TraceFile, interval: float | None) -> TraceFile:

@@ -20,6 +20,16 @@ _IBM_POWERS = np.minimum(16.0 ** (np.arange(128) - 70), 1e31)
 _IBM_FACTORS = np.concatenate([_IBM_POWERS, -_IBM_POWERS]).astype(np.float32)
 
 
+class CutShort(InputError):
+    """A file's size does not fit its headers."""
+
+    def __init__(self, path: Path, claim: str) -> None:
+        super().__init__(
+            f"{path.name} has {path.stat().st_size:,} bytes, but {claim}. The file is cut short or "
+            "its header is damaged: copy or export it again."
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class TraceFile:
     """`starts` is the byte at which each trace's samples begin, and `gains` multiply them.
@@ -86,13 +96,6 @@ def _rows_at(path: Path, starts: Any, width: int) -> Any:
         return windows[starts]
     except (OSError, ValueError, IndexError) as error:
         raise InputError(f"Could not read {path}, which may have changed: {error}.") from error
-
-
-def cut_short(path: Path, claim: str) -> InputError:
-    return InputError(
-        f"{path.name} has {path.stat().st_size:,} bytes, but {claim}. The file is cut short or "
-        "its header is damaged: copy or export it again."
-    )
 
 
 def _from_24_bits(raw: Any, order: str, *, signed: bool) -> Floats:

@@ -1,4 +1,5 @@
 import struct
+import sys
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from support.shot_records import panel, seg2_bytes
 from underfoot.backend.core import InputError
 from underfoot.backend.core._libraries import library
+from underfoot.backend.io import _record_limits, _seismic_records, read_stacked_line
 from underfoot.backend.io._segy import write_segy
 from underfoot.backend.io._seismic_records import open_records
 from underfoot.backend.seismic._traces import Traces
@@ -141,4 +143,59 @@ def test_headers_that_claim_too_much_are_refused(tmp_path):
     }.items():
         (tmp_path / name).write_bytes(content)
         with pytest.raises(InputError, match=name):
+            open_records(tmp_path / name)
+
+
+def sparse_segy(path, traces, count=1):
+    """Its trace headers are zeros, which take no room on the disk."""
+    written(
+        path,
+        Traces.of(np.zeros((1, 2)), 1e-3),
+        (3221, ">H", 0),
+        (3269, ">I", count),
+        (3501, "B", 2),
+    )
+    with path.open("r+b") as file:
+        file.truncate(3600)
+        file.truncate(3600 + traces * (240 + 4 * count))
+    return path
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="files are not sparse there by themselves")
+@pytest.mark.parametrize(
+    ("read", "files", "traces", "count", "message"),
+    [
+        (open_records, 1, 2_000_001, 1, "2,000,001 traces, and the limit is 2,000,000"),
+        (open_records, 4, 700_000, 1, "2,100,000 traces or more, and the limit is 2,000,000"),
+        (open_records, 1, 3000, 9_000_000, "108.0 GB of records, and the limit is 100 GB"),
+        (open_records, 3, 1000, 9_000_000, "108.0 GB of records, and the limit is 100 GB"),
+        (open_records, 1, 1, 10_000_001, "10,000,001 samples, and the limit is 10,000,000"),
+        (read_stacked_line, 1, 50_001, 2000, "100,000,000 samples in all.* at most 50,000"),
+    ],
+)
+def test_too_much_is_refused_before_the_headers_are_read(
+    tmp_path, monkeypatch, read, files, traces, count, message
+):
+    paths = [sparse_segy(tmp_path / f"{number}.sgy", traces, count) for number in range(files)]
+    monkeypatch.setattr(_seismic_records, "open_segy", lambda *_: pytest.fail("It was opened."))
+    try:
+        with pytest.raises(InputError, match=message):
+            read(tmp_path if files > 1 else paths[0])
+    finally:
+        for path in paths:
+            path.unlink()
+
+
+def test_the_limit_on_traces_holds_for_su_seg2_and_uneven_traces(tmp_path, monkeypatch):
+    monkeypatch.setattr(_record_limits, "MOST_TRACES", 2)
+    short, long = (
+        written(tmp_path / "a.sgy", Traces.of(np.ones((1, n)), 1e-3)).read_bytes() for n in (2, 3)
+    )
+    (tmp_path / "even.su").write_bytes(3 * short[3600:])
+    (tmp_path / "uneven.sgy").write_bytes(short + 3 * long[3600:])
+    (tmp_path / "shots").mkdir()
+    for shot in range(3):
+        (tmp_path / "shots" / f"{shot}.sg2").write_bytes(seg2_bytes(bytes(8), 2, 4))
+    for name in ("even.su", "uneven.sgy", "shots"):
+        with pytest.raises(InputError, match=f"{name} has 3 traces.*limit is 2"):
             open_records(tmp_path / name)
