@@ -25,7 +25,7 @@ def weber() -> Iterator[Figure]:
 
 def _invert(count: int) -> tuple[float, float]:
     clean, true = folded_section(count)
-    line, fit = noisy_line(clean, 0.1, midpoint=1.0), ImpedanceFit(5200, 1)
+    line, fit = noisy_line(clean, 0.1, midpoint=np.arange(count)[:, None]), ImpedanceFit(5200, 1)
     found, seconds = timed(lambda: invert_impedance(line, wavelet=Wavelet("Ricker"), fit=fit))
     return rms(found.impedance - true), seconds
 

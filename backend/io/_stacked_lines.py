@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,41 +11,68 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
-from ..core._numbers import read_numbers, without_extremes
+from ..core._names import some_of
+from ..core._numbers import without_extremes
+from ..core._units import metres_per
 from ..seismic._stacked_line import StackedLine
-from ..seismic._traces import Traces
-from ._cells import is_number, text_pages
+from ..seismic._traces import TraceHeaders, Traces
+from ._pair_tables import read_pairs
+from ._record_limits import require_line_samples
 from ._records import split_values
-from ._seismic_records import open_records
-from ._tables import Heading, read_tables
+from ._seismic_records import find_records, open_found
+from ._tables import plain_key
 from ._text import read_text
 
-_TIME, _DEPTH = "time|twt|t|twowaytime", "depth|md|z"
-_UNITS = ("ms", "s", "m", "ft")
+_TEXT_SUFFIXES = (".txt", ".asc", ".ascii", ".csv")
+_DEPTH, _TIME, _ONE_WAY = "depth|md|z", "time|twt|twtt|t|twowaytime", "owt|oneway(?:time)?"
 
 
 def read_stacked_line(
-    path: Path,
+    path: str | os.PathLike[str],
     *,
     interval: float | None = None,
     crs: str | None = None,
     feedback: Feedback | None = None,
 ) -> StackedLine:
     """SEG-Y or SU, or text with a row per trace: inline, crossline, then samples from time zero."""
+    path, feedback = Path(path), feedback or Feedback()
     require_positive(interval, "sample interval")
-    if path.suffix.lower() not in (".txt", ".asc", ".ascii"):
-        records = open_records(path, interval=interval, feedback=feedback)
-        return StackedLine.of(Traces(records.read(), records.headers), crs)
+    is_text = path.suffix.lower() in _TEXT_SUFFIXES
+    traces = _from_text(path, interval) if is_text else _from_records(path, interval, feedback)
+    _warn_if_volume(traces.headers, path, feedback)
+    return StackedLine.of(traces, crs)
+
+
+def _from_records(path: Path, interval: float | None, feedback: Feedback) -> Traces:
+    found = find_records(path, feedback)
+    longest = max(each.longest for each in found)
+    require_line_samples(sum(each.traces for each in found), longest, path)
+    records = open_found(found, interval, feedback)
+    require_line_samples(len(records.headers), int(records.headers.count.max()), path)
+    return Traces(records.read(), records.headers)
+
+
+def _from_text(path: Path, interval: float | None) -> Traces:
     if interval is None:
         raise InputError(f"{path.name} is text, which has no sample interval. Give it, in ms.")
     rows = _trace_rows(read_text(path))
     if rows.shape[1] < 3 or not (np.abs(rows[:, :2]) < 2**31).all() or (rows[:, :2] % 1).any():
         raise InputError(
-            f"{path.name} needs rows of equal length with inline, crossline and samples, parted "
-            "by spaces or tabs. Export it so, or as SEG-Y."
+            f"{path.name} needs rows of equal length with inline, crossline and samples, and no "
+            "headings. Export it so, or as SEG-Y."
         )
     inline, crossline = rows[:, :2].astype(int).T
-    return StackedLine.of(Traces.of(rows[:, 2:], interval, inline=inline, crossline=crossline), crs)
+    return Traces.of(rows[:, 2:], interval, inline=inline, crossline=crossline)
+
+
+def _warn_if_volume(headers: TraceHeaders, path: Path, feedback: Feedback) -> None:
+    """A line that is cut from a volume moves on by an inline or a crossline at each trace."""
+    inlines, crosslines = np.unique(headers.inline).size, np.unique(headers.crossline).size
+    if min(inlines, crosslines) > 1 and len(headers) > 1.5 * (inlines + crosslines):
+        feedback.warn(
+            f"{path.name} seems to be a volume of {inlines} inlines and {crosslines} crosslines. "
+            "Its traces are taken as one line, in the file's order. Export a single line."
+        )
 
 
 def _trace_rows(text: str) -> Floats:
@@ -58,52 +86,47 @@ def _trace_rows(text: str) -> Floats:
         return np.zeros((0, 0))
 
 
-def read_checkshots(path: Path) -> tuple[Floats, Floats]:
+def read_checkshots(
+    path: str | os.PathLike[str], *, feedback: Feedback | None = None
+) -> tuple[Floats, Floats]:
     """Depths (m) and two-way times (s). No well is 20 s deep, so larger times are ms."""
-    pairs, units = _two_columns(path, (_DEPTH, _TIME), "depth and two-way time")
-    depth, time = pairs[:, np.isfinite(pairs[1])]
-    if (np.diff(time) <= 0).any():
-        raise InputError(f"The times in {path.name} must grow with depth. Correct them.")
-    depth = depth * (0.3048 if units[0] in ("ft", "feet") else 1)
-    time = time / (1000 if units[1] == "ms" or time.max() > 20 else 1)
+    path, feedback = Path(path), feedback or Feedback()
+    pairs = read_pairs(path, (_DEPTH, f"{_TIME}|{_ONE_WAY}"), "depth and two-way time", feedback)
+    if np.isnan(pairs.second).any():
+        gaps = some_of([f"{depth:g}" for depth in pairs.first[np.isnan(pairs.second)]])
+        feedback.warn(f"{path.name} has no time at the depth {gaps}. Those rows are left out.")
+    depth, time = (each[np.isfinite(pairs.second)] for each in (pairs.first, pairs.second))
+    if (falls := np.diff(time) <= 0).any():
+        raise InputError(
+            f"The times in {path.name} must grow with depth, and do not at "
+            f"{depth[1:][falls][0]:g}. Correct them."
+        )
+    depth = depth * (metres_per("ft") if pairs.units[0] in ("ft", "feet") else 1)
+    time = time / (1000 if pairs.units[1] in ("ms", "msec") or time.max() > 20 else 1)
+    if re.search(_ONE_WAY, plain_key(pairs.headings[1])):
+        feedback.note(f"The times in {path.name} are one-way, and are doubled.")
+        time = 2 * time
     if not 200 < 2 * np.ptp(depth) / np.ptp(time) < 9000:
         raise InputError(f"{path.name} gives no rock's velocity. Put depth first, then time.")
     return depth, time
 
 
-def read_wavelet(path: Path) -> tuple[Floats, Floats]:
+def read_wavelet(
+    path: str | os.PathLike[str], *, feedback: Feedback | None = None
+) -> tuple[Floats, Floats]:
     """Times (s) and amplitudes. No wavelet lasts 2 s, so longer ones are in ms."""
-    (time, values), units = _two_columns(
-        path, (_TIME, "amplitude|amp|wavelet"), "time and amplitude"
-    )
+    path, feedback = Path(path), feedback or Feedback()
+    pairs = read_pairs(path, (_TIME, "amplitude|amp|wavelet"), "time and amplitude", feedback)
+    time, values = pairs.first, pairs.second
     if np.isnan(values).any():
         raise InputError(
             f"{path.name} has no amplitude at the time {time[np.isnan(values)][0]:g}. Write a "
             "plain number there, or delete the row."
         )
-    return time / (1000 if units[0] == "ms" or np.ptp(time) > 2 else 1), values
-
-
-def _two_columns(path: Path, names: tuple[str, str], what: str) -> tuple[Floats, list[str]]:
-    """Under their headings, or as bare pairs. Sorted by the first."""
-
-    def is_heading(row: Sequence[Heading]) -> bool:
-        return all(any(h.unit_as(name, _UNITS) is not None for h in row) for name in names)
-
-    pairs, units = np.zeros((2, 0)), ["", ""]
-    if sheets := read_tables(path, is_heading):
-        columns = [sheets[0].find(name, _UNITS)[0] for name in names]
-        pairs = np.array([sheets[0].numbers(column) for column in columns])
-        units = [sheets[0].headings[c].unit_as(n, _UNITS) or "" for c, n in zip(columns, names)]
-    elif path.suffix.lower() not in (".xlsx", ".xlsm"):
-        for page in text_pages(path):
-            rows = [row.cells for row in page.rows if any(row.cells)]
-            if all(len(row) == 2 and all(map(is_number, row)) for row in rows):
-                pairs = read_numbers([cell for row in rows for cell in row], path.name)
-                pairs = pairs.reshape(-1, 2).T
-                break
-    pairs = pairs[:, np.isfinite(pairs[0])]
-    first = np.unique(pairs[0], return_index=True)[1]
-    if np.isfinite(pairs[1, first]).sum() < 2:
-        raise InputError(f"{path.name} needs two columns, {what}, under those headings or none.")
-    return pairs[:, first], units
+    peak = time[np.abs(values).argmax()]
+    if time[0] >= 0 and abs(peak - time.mean()) < 0.1 * np.ptp(time):
+        feedback.warn(
+            f"The wavelet in {path.name} peaks in its middle, at {peak:g}, and so delays every "
+            "reflection by that. If it has zero phase, count its times from the peak."
+        )
+    return time / (1000 if pairs.units[0] in ("ms", "msec") or np.ptp(time) > 2 else 1), values

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ _LEAST_QUIET_SAMPLES = 32
 _LEAST_POWER_RATIO = 4.0
 
 
-def strong_band(cuts: list[tuple[Floats, Floats]], interval: float) -> tuple[float, float]:
+def strong_band(cuts: Sequence[tuple[Floats, Floats]], interval: float) -> tuple[float, float]:
     """Where the typical trace is strong and clear. A cut is a window and the noise before it."""
     size = max(len(signal) for signal, _ in cuts)
     power = np.array([np.abs(fft.rfft(signal, size)[1:]) ** 2 for signal, _ in cuts])

@@ -49,7 +49,9 @@ def horst_bands(
     column = tops if isinstance(tops, Iterable) else [tops] * len(shapes)
     depths = read_column(column, len(shapes), "depth of the horst's top")
     usable = (depths > 0) & (depths < refractor.depth)
-    usable &= [any(part.area > 0 for part in parts_of([shape], "Polygon")) for shape in shapes]
+    usable &= np.array(
+        [any(part.area for part in parts_of([each], "Polygon")) for each in shapes], bool
+    )
     need = f"a polygon, and a top between 0 m and the refractor's {refractor.depth:g} m"
     if not usable.any():
         raise InputError(f"No horst has {need}. Give its depth below the ground.")

@@ -6,24 +6,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter, uniform_filter1d
 
 from ..core._arrays import Floats, Integers
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
+from ..core._grid import MAX_CELLS
+from ..core._solvers import rms
 from ._blocky_trace import BlockyModel, Expectation, layer_errors
-from ._impedance_section import ImpedanceSection
+from ._boundary_search import find_boundaries
+from ._impedance_section import ImpedanceSection, slow_part
+from ._sonic_well import SonicWell
 from ._stacked_line import StackedLine
 from ._wavelets import Wavelet
-from ._well_tie import SonicWell, Synthetic, synthetic_seismogram
+from ._well_tie import Synthetic, synthetic_seismogram
 
 _MOST_SAMPLES = 2000
 _USUAL_REFLECTIVITY = 0.03
-_TREND_SECONDS = 0.05
 # How far ln(impedance) strays from a well's trend, and from the top value where there is none.
 _ABOUT_TREND, _ABOUT_TOP = 0.1, 0.3
-_FRESH_START_EVERY = 25
 _MOST_CONTRAST = 12
+_ABSURD_LEVEL = 15  # of ln(impedance / reference)
+_POOR_DETAIL = 0.3
+# No rock has more in (m/s)(g/cm³), and none has less in (m/s)(kg/m³).
+_MOST_IMPEDANCE = 1e5
 _LEAST_NOISE, _WAVELET_ERROR = 0.01, 0.3
 
 
@@ -57,8 +62,8 @@ def invert_impedance(
     traces = line.samples[live]
     tie = synthetic_seismogram(well, line, wavelet=wavelet, feedback=feedback) if well else None
     pulse = tie.wavelet if tie else wavelet.sampled(line.interval, traces)
-    size = float(np.sqrt(np.mean(traces**2)))
-    scale = fit.scale or (tie.scale if tie else _assumed_scale(size, pulse, feedback))
+    size = rms(traces)
+    scale = _scale(fit, tie, size, pulse, feedback)
     noise = (
         fit.noise * size
         if fit.noise
@@ -69,43 +74,60 @@ def invert_impedance(
     known = _known_tops(line, fit.boundaries)
     jumps, supported = np.zeros(traces.shape), [expected] * len(traces)
     if known is None:
-        jumps = _first_pass(model, traces, expected, feedback.part(0, 0.4))
-    if known is None and fit.neighbours and len(traces) > 2:
-        for start in (0.4, 0.6):
-            supported = _support(jumps, expected, fit.neighbours)
-            _next_pass(model, traces, supported, jumps, feedback.part(start, start + 0.2))
-    section = ImpedanceSection.blank(line, pulse * scale, noise / size, tie)
-    for index, row in enumerate(live):
+        jumps, supported = find_boundaries(model, traces, expected, fit.neighbours, feedback)
+    impedance, error = np.full((2, *line.samples.shape), np.nan)
+    misfit, converged = np.full(len(impedance), np.nan), np.zeros(len(impedance), bool)
+    for index, (row, trace) in enumerate(zip(live, traces)):
         feedback.progress(0.8 + 0.2 * index / len(live))
         tops = np.union1d(np.flatnonzero(jumps[index]), [0]) if known is None else known
-        found = model.fit(
-            traces[index], supported[index], tops, jumps[index, tops], feedback.quiet()
-        )
-        misfit = float(np.sqrt(np.mean((traces[index] - found.predicted[0]) ** 2)))
-        layer = np.searchsorted(tops, np.arange(traces.shape[1]), side="right") - 1
-        section.impedance[row] = reference * np.exp(np.cumsum(found.parameters[0]))[layer]
+        found = model.fit(trace, supported[index], tops, jumps[index, tops], feedback.quiet())
+        layer = np.searchsorted(tops, np.arange(trace.size), side="right") - 1
+        levels, left = np.cumsum(found.parameters[0]), rms(trace - found.predicted[0])
+        if not np.abs(levels).max() < _ABSURD_LEVEL:
+            raise InputError(
+                f"No impedances can give the amplitudes of trace {row + 1}. Raise the amplitude "
+                "scale or the noise, or leave them empty."
+            )
+        impedance[row] = reference * np.exp(levels)[layer]
         # Without the neighbours, whose errors are not independent of this trace's.
-        errors = layer_errors(found.jacobian[0], expected, tops, misfit)
-        section.error[row] = section.impedance[row] * errors[layer]
-        section.misfit[row] = misfit / np.sqrt(np.mean(traces[index] ** 2))
-        section.converged[row] = found.converged[0]
+        error[row] = impedance[row] * layer_errors(found.jacobian[0], expected, tops, left)[layer]
+        misfit[row], converged[row] = left / rms(trace), found.converged[0]
+    section = ImpedanceSection(
+        line, pulse * scale, noise / size, tie, impedance, error, misfit, converged
+    )
+    _judge(section, feedback)
+    return section
+
+
+def _judge(section: ImpedanceSection, feedback: Feedback) -> None:
     feedback.note(section.stop_reason)
+    if section.tie is not None and not section.detail_correlation > _POOR_DETAIL:
+        feedback.warn(
+            f"Without their trends, the section and the impedance log correlate by only "
+            f"{section.detail_correlation:.2f}. The well does not confirm the layers."
+        )
     if np.nanmax(section.impedance) > _MOST_CONTRAST * np.nanmin(section.impedance):
         feedback.warn(
             "The impedances span more than rocks do. Check the wavelet and the scale, or invert a "
             "shorter window."
         )
-    return section
 
 
 def _live_rows(line: StackedLine, fit: ImpedanceFit, feedback: Feedback) -> Integers:
     require_positive(fit.top, "top impedance")
-    require_positive(fit.noise, "noise")
+    if fit.noise is not None and not 1e-4 <= fit.noise <= 10:
+        raise InputError("The noise must be between 0.01 and 1000 % of the RMS amplitude.")
     if line.samples.shape[1] > _MOST_SAMPLES:
         raise InputError(
             f"The traces have {line.samples.shape[1]:,} samples, and the limit is "
             f"{_MOST_SAMPLES:,}. Give a start and an end at most "
             f"{1000 * line.interval * (_MOST_SAMPLES - 1):g} ms apart."
+        )
+    if line.samples.size > MAX_CELLS:
+        raise InputError(
+            f"The section has {line.samples.size:,} samples in all, and the limit is "
+            f"{MAX_CELLS:,}. Give a start and an end at most "
+            f"{1000 * line.interval * (MAX_CELLS // len(line.samples) - 1):g} ms apart."
         )
     live = line.samples.any(axis=1)
     if not live.all():
@@ -117,12 +139,24 @@ def _live_rows(line: StackedLine, fit: ImpedanceFit, feedback: Feedback) -> Inte
     return np.flatnonzero(live)
 
 
-def _assumed_scale(size: float, pulse: Floats, feedback: Feedback) -> float:
+def _scale(
+    fit: ImpedanceFit, tie: Synthetic | None, size: float, pulse: Floats, feedback: Feedback
+) -> float:
+    usual = size / _USUAL_REFLECTIVITY / float(np.linalg.norm(pulse))
+    if fit.scale and not 1e-4 < usual / abs(fit.scale) < 1 / _USUAL_REFLECTIVITY:
+        raise InputError(
+            f"An amplitude scale of {fit.scale:g} does not fit the line's amplitudes. One near "
+            f"{usual:.2g} would. Correct it, or leave it empty."
+        )
+    if fit.scale:
+        return fit.scale
+    if tie is not None:
+        return tie.scale
     feedback.warn(
         f"With no well or amplitude scale, an RMS reflection coefficient of {_USUAL_REFLECTIVITY} "
         "and normal polarity are assumed. Contrasts are only relative."
     )
-    return size / _USUAL_REFLECTIVITY / float(np.linalg.norm(pulse))
+    return usual
 
 
 def _least_noise(wavelet: Wavelet, tie: Synthetic | None) -> float:
@@ -152,14 +186,23 @@ def _expectation(
     feedback: Feedback,
 ) -> tuple[float, Expectation]:
     times, top = line.times, fit.top
+    if top is not None and top > _MOST_IMPEDANCE:
+        feedback.note(
+            f"The top impedance is read as (m/s)(kg/m³): it is {top / 1000:g} (m/s)(g/cm³)."
+        )
+        top /= 1000
     mean, precision = np.zeros(times.size), np.full(times.size, _ABOUT_TOP**-2)
     if tie is not None:
         logged = np.isfinite(tie.impedance)
-        width = _TREND_SECONDS / line.interval
         trend = np.interp(
-            times, times[logged], gaussian_filter1d(np.log(tie.impedance[logged]), width)
+            times, times[logged], slow_part(np.log(tie.impedance[logged]), line.interval)
         )
         top = top or float(np.exp(trend[0]))
+        if abs(np.log(top) - trend[0]) > 1:
+            raise InputError(
+                f"The top impedance is {top:g}, and the well has {np.exp(trend[0]):.0f} "
+                "(m/s)(g/cm³) there. Correct it, or leave it empty."
+            )
         if fit.trend:
             mean = trend - np.log(top)
             precision[logged] = _ABOUT_TREND**-2
@@ -183,50 +226,3 @@ def _known_tops(line: StackedLine, boundaries: Sequence[float]) -> Integers | No
             f"{1000 * line.times[-1]:g} ms, with semicolons between them."
         )
     return np.union1d(tops.astype(int), [0])
-
-
-def _first_pass(
-    model: BlockyModel, traces: Floats, expected: Expectation, feedback: Feedback
-) -> Floats:
-    """Each trace starts from its neighbour. Fresh starts keep a mistake from running on."""
-    normal, jumps = model.normal_matrix(expected), np.zeros(traces.shape)
-    near = jumps[0]
-    for row, trace in enumerate(traces):
-        feedback.progress(row / len(traces))
-        if row == 0:
-            near = model.search(normal, model.pull(trace, expected, near), np.array([0]))[1]
-        pull = model.pull(trace, expected, near)
-        starts = [np.union1d(np.flatnonzero(near), [0])]
-        if row % _FRESH_START_EVERY == 0:
-            starts.append(model.sparse_start(normal, pull))
-        found = [model.search(normal, pull, tops) for tops in starts]
-        cost, near = min(found, key=lambda each: each[0])
-        if len(starts) > 1:
-            near = model.untangled(normal, pull, cost, near)
-        jumps[row] = near
-    return jumps
-
-
-def _support(jumps: Floats, expected: Expectation, neighbours: int) -> list[Expectation]:
-    """A median keeps dipping boundaries and faults sharp. The scatter about it sets its weight."""
-    levels, width = np.cumsum(jumps, axis=1), 2 * min(neighbours, len(jumps) // 2) + 1
-    guide = median_filter(levels, (width, 1), mode="mirror")
-    # A layer that is off as a whole is drift, and is averaged further than the boundaries are.
-    slow = gaussian_filter1d(guide, 15, axis=1)
-    guide += uniform_filter1d(slow, width, axis=0, mode="mirror") - slow
-    precision = 1 / max(4 * float(np.mean((levels - guide) ** 2)), 1e-4)
-    return [expected.joined(each, precision) for each in guide]
-
-
-def _next_pass(
-    model: BlockyModel,
-    traces: Floats,
-    supported: list[Expectation],
-    jumps: Floats,
-    feedback: Feedback,
-) -> None:
-    normal = model.normal_matrix(supported[0])
-    for row, (trace, expected) in enumerate(zip(traces, supported)):
-        feedback.progress(row / len(traces))
-        pull = model.pull(trace, expected, jumps[row])
-        jumps[row] = model.search(normal, pull, np.union1d(np.flatnonzero(jumps[row]), [0]))[1]

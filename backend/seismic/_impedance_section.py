@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from shapely.geometry import LineString
 
 from ..core._arrays import Floats, Mask
@@ -15,6 +18,7 @@ from ._stacked_line import StackedLine
 from ._traces import Traces
 from ._well_tie import Synthetic
 
+_TREND_SECONDS = 0.05
 _SHORTEST_HORIZON = 10
 # In samples and in traces: how far a horizon may step, and the gap that it may bridge.
 _STEP, _GAP = 2, 3
@@ -33,14 +37,6 @@ class ImpedanceSection:
     misfit: Floats
     converged: Mask
 
-    @classmethod
-    def blank(
-        cls, line: StackedLine, wavelet: Floats, noise: float, tie: Synthetic | None
-    ) -> ImpedanceSection:
-        impedance, error = np.full((2, *line.samples.shape), np.nan)
-        misfit = np.full(len(impedance), np.nan)
-        return cls(line, wavelet, noise, tie, impedance, error, misfit, np.zeros(len(misfit), bool))
-
     @property
     def stop_reason(self) -> str:
         done, live = self.converged.sum(), np.isfinite(self.misfit).sum()
@@ -49,11 +45,22 @@ class ImpedanceSection:
 
     @property
     def well_correlation(self) -> float:
+        """With the impedance log. Most of it may be the trend, which the well itself gave."""
+        return _correlation(*self._at_well()) if self.tie else np.nan
+
+    @property
+    def detail_correlation(self) -> float:
+        """The same with the trend taken from both: what the line has added."""
         if self.tie is None:
             return np.nan
-        logged = np.isfinite(self.tie.impedance)
-        pair = self.impedance[self.tie.row, logged], self.tie.impedance[logged]
-        return float(np.corrcoef(*pair)[0, 1]) if np.ptp(pair[0]) else np.nan
+        return _correlation(
+            *(each - slow_part(each, self.line.interval) for each in np.log(self._at_well()))
+        )
+
+    def _at_well(self) -> tuple[Floats, Floats]:
+        tie = cast(Synthetic, self.tie)
+        logged = np.isfinite(tie.impedance)
+        return self.impedance[tie.row, logged], tie.impedance[logged]
 
     def grid(self, values: Floats) -> Grid:
         """With the trace number as x and minus the time (ms) as y."""
@@ -75,9 +82,25 @@ class ImpedanceSection:
 
     def horizons(self) -> Table:
         """Boundaries of one sign that run on from trace to trace, with minus the time as Z."""
+        (columns, paths), places = self._horizons, self._places()
+        lines = [
+            LineString(np.column_stack([places.x[rows], places.y[rows], -times]))
+            for rows, times in paths
+        ]
+        return Table(columns, lines, places.crs, "LineString Z")
+
+    def flat_horizons(self) -> Table:
+        """The same by trace and minus the time, to lay over `grid`."""
+        columns, paths = self._horizons
+        lines = [LineString(np.column_stack([rows + 1, -times])) for rows, times in paths]
+        return Table(columns, lines, None, "LineString")
+
+    @cached_property
+    def _horizons(self) -> tuple[dict[str, Any], list[tuple[Any, Floats]]]:
+        """Their columns, and the rows and times (ms) of each."""
         steps = np.nan_to_num(np.tanh(np.diff(np.log(self.impedance)) / 2))
-        places, times = self._places(), 1000 * self.line.times[1:]
-        shortest = max(min(_SHORTEST_HORIZON, len(steps)), 2)
+        times = 1000 * self.line.times[1:]
+        shortest = max(min(_SHORTEST_HORIZON, np.isfinite(self.misfit).sum()), 2)
         chains = [np.array(chain).T for chain in _chains(steps) if len(chain) >= shortest]
         columns = {
             "horizon": np.arange(1, len(chains) + 1),
@@ -85,17 +108,24 @@ class ImpedanceSection:
             "reflection": np.array([steps[rows, at].mean() for rows, at in chains]),
             "traces": np.array([len(rows) for rows, _ in chains], int),
         }
-        lines = [
-            LineString(np.column_stack([places.x[rows], places.y[rows], -times[at]]))
-            for rows, at in chains
-        ]
-        return Table(columns, lines, places.crs, "LineString Z")
+        return columns, [(rows, times[at]) for rows, at in chains]
 
     def _places(self) -> Points:
         if self.line.is_placed:
             x, y = self.line.headers.midpoint.T
             return Points(x, y, self.line.crs)
         return Points(np.arange(1.0, len(self.misfit) + 1), np.zeros(len(self.misfit)), None)
+
+
+def slow_part(values: Floats, interval: float) -> Floats:
+    """The trend, which a line does not record."""
+    return np.asarray(gaussian_filter1d(values, min(_TREND_SECONDS / interval, len(values))))
+
+
+def _correlation(first: Floats, second: Floats) -> float:
+    return (
+        float(np.corrcoef(first, second)[0, 1]) if min(first.std(), second.std()) > 1e-9 else np.nan
+    )
 
 
 def _chains(steps: Floats) -> list[list[tuple[int, int]]]:

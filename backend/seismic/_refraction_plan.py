@@ -14,6 +14,7 @@ from ..core._feedback import Feedback
 from ..core._table import Table
 
 _CHARGE_FACTORS = 2.0 ** np.arange(-4, 6.5, 0.5)
+_MOST_CONTRAST = 100
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ class PlannedRefractor:
         if not self.velocity > self.cover_velocity:
             raise InputError(
                 "A head wave needs a refractor that is faster than its cover. Check the velocities."
+            )
+        if self.contrast > _MOST_CONTRAST:
+            raise InputError(
+                f"The refractor is {self.contrast:.3g} times as fast as its cover. Give both in "
+                "m/s."
             )
         if not self.absorption >= 0:
             raise InputError("The absorption must be 0 or more.")

@@ -15,7 +15,7 @@ from ..core._features import Layer, Points, as_points, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._names import some_of
 from ..core._numbers import read_column
-from ._traces import TraceHeaders
+from ._traces import TraceHeaders, left_empty
 
 JOINS = ("number", "chainage")
 _SAME_CHAINAGE = 0.051
@@ -101,12 +101,8 @@ def _from_headers(headers: TraceHeaders, end: str, crs: str | None, feedback: Fe
             "give point layers of the sources and the receivers, and join them by chainage."
         )
         y = np.nan_to_num(y)
-    # Zeros are an origin on a local grid, but a header left empty among far larger numbers.
-    at_zero = (x == 0) & (y == 0)
-    everywhere = np.hypot(*np.vstack([headers.source, headers.receiver]).T)
-    others = everywhere[everywhere > 0]
-    if len(others) and others.min() > 20 * np.ptp(others) > 0:
-        x = np.where(at_zero, np.nan, x)
+    empty = np.split(left_empty(np.vstack([headers.source, headers.receiver])), 2)
+    x = np.where(empty[end == "receiver"], np.nan, x)
     if (headers.unit == 0).any():
         return Points(x, y, WGS84).to_crs(crs) if is_on_earth(crs) else Points(x, y, WGS84)
     if crs is None and (headers.unit != 1).any():

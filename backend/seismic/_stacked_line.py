@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..core._arrays import Floats
+from ..core._coordinates import WGS84, crs_facts, crs_text, is_geographic, is_on_earth
 from ..core._errors import InputError
-from ..core._feedback import Feedback
+from ..core._features import Layer, Points
+from ..core._profile import Profile
 from ._traces import DEAD, DUMMY, TraceHeaders, Traces
 
 
@@ -30,8 +31,15 @@ class StackedLine:
                 "interval, or export the stacked line again."
             )
         samples[~np.isfinite(samples).all(axis=1) | np.isin(headers.code, (DEAD, DUMMY))] = 0
-        known = [p for p in (headers.midpoint, headers.source) if np.nan_to_num(p).any()]
-        return cls(samples, replace(headers, midpoint=known[0] if known else np.nan), crs)
+        places, crs = _positions(headers), crs_text(crs)
+        if places is None:
+            return cls(samples, replace(headers, midpoint=np.nan), crs)
+        if (headers.unit == 0).any():
+            crs = crs if is_on_earth(crs) else WGS84
+            return cls(samples, headers, crs)._placed(
+                Points(places[:, 0], places[:, 1], WGS84).to_crs(crs)
+            )
+        return cls(samples, replace(headers, midpoint=places), crs)
 
     @property
     def interval(self) -> float:
@@ -45,11 +53,17 @@ class StackedLine:
     def is_placed(self) -> bool:
         return bool(np.isfinite(self.headers.midpoint).all())
 
-    def along(self, path: Any, crs: str | None) -> StackedLine:
-        """With its traces spread evenly along a shapely line."""
-        shares = np.linspace(0, 1, len(self.samples))
-        places = np.array([path.interpolate(s, normalized=True).coords[0][:2] for s in shares])
-        return replace(self, headers=replace(self.headers, midpoint=places), crs=crs)
+    def along(self, profile: Layer) -> StackedLine:
+        """With its traces spread evenly along the layer's one line, in `crs` if there is one."""
+        path = Profile.of_line(profile, self.crs)
+        return self._placed(path.at(np.linspace(0, path.length, len(self.samples))))
+
+    def _placed(self, points: Points) -> StackedLine:
+        # The unit decides how finely SEG-Y keeps them.
+        unit = 0.0 if is_geographic(points.crs) else crs_facts(points.crs).metres_per_unit
+        places = np.column_stack([points.x, points.y])
+        headers = replace(self.headers, midpoint=places, source=places, receiver=places, unit=unit)
+        return replace(self, headers=headers, crs=points.crs)
 
     def between(self, start: float | None, end: float | None) -> StackedLine:
         times = self.times
@@ -64,18 +78,18 @@ class StackedLine:
         headers = replace(self.headers, count=count, delay=times[kept][0])
         return StackedLine(self.samples[:, kept], headers, self.crs)
 
-    def nearest(self, position: tuple[float, float] | None, feedback: Feedback) -> int:
-        """The row of the trace at a well."""
-        if len(self.samples) == 1:
-            return 0
-        if position is None or not self.is_placed:
-            raise InputError("The well or the line has no position. Give the trace at the well.")
-        places = self.headers.midpoint
-        distances = np.hypot(*(places - position).T)
-        if distances.min() > np.hypot(*np.ptp(places, axis=0)):
-            raise InputError(
-                "The well is far from the line, or in another CRS. Give the trace at the well."
+
+def _positions(headers: TraceHeaders) -> Floats | None:
+    """A trace whose header was left empty stands between its neighbours."""
+    for places in (headers.midpoint, headers.source):
+        sizes = np.hypot(*places.T)
+        known = np.isfinite(sizes) & (sizes > 0)
+        steps = np.hypot(*np.diff(places[known], axis=0).T)
+        if known.any() and (len(places) == 1 or steps.any()):
+            # On a local grid one trace may really stand at 0, 0, a step from the next.
+            is_origin = sizes[known].min() <= 2 * steps.max(initial=0) and np.sum(sizes == 0) == 1
+            rows = np.flatnonzero(known | ((sizes == 0) & is_origin))
+            return np.column_stack(
+                [np.interp(np.arange(len(places)), rows, axis) for axis in places[rows].T]
             )
-        row = int(distances.argmin())
-        feedback.note(f"The well is {distances[row]:.4g} map units from trace {row + 1}.")
-        return row
+    return None

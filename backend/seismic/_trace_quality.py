@@ -13,6 +13,7 @@ from shapely.geometry import LineString
 from ..core._arrays import Floats
 from ..core._coordinates import GroundFrame
 from ..core._errors import InputError, require_positive
+from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ._absorption import (
@@ -26,8 +27,8 @@ from ._absorption import (
 )
 from ._reciprocity import compare_traces, reciprocal_pairs
 from ._spread import Spread, TraceEnds, locate_traces
-from ._trace_measures import FASTEST_WAVE, dead_and_clipped
-from ._traces import DEAD, DUMMY, TraceHeaders, TraceSource
+from ._trace_windows import TraceWindows
+from ._traces import AUXILIARY, DEAD, DUMMY, TraceHeaders, TraceSource
 
 _BAND_TRACES = 200
 
@@ -78,34 +79,6 @@ class RecordQuality:
         return float(np.median(self.pairs["corr"])) if len(self.pairs) else np.nan
 
 
-@dataclass(frozen=True, eq=False)
-class _Windows:
-    records: TraceSource
-    lengths: Floats
-    settings: QualitySettings
-
-    def cut(self, row: int, offset: float | None = None) -> tuple[Floats, Floats] | None:
-        """The tapered window and the noise before it, or None if the trace is of no use."""
-        headers, settings = self.records.headers, self.settings
-        samples = self.records.read(np.array([row]))
-        if np.any(dead_and_clipped(samples)):
-            return None
-        trace = samples[0].astype(float) - samples[0].mean(dtype=float)
-        times = headers.delay[row] + headers.interval[row] * np.arange(len(trace))
-        offset = offset or self.lengths[row]
-        start = settings.start + offset / (settings.velocity or np.inf)
-        duration = min(settings.length or np.inf, times[-1] - start)
-        wanted = start + np.arange(0, duration, headers.interval[row])
-        # Short flanks, as a full bell would weigh early and late arrivals differently.
-        ramp = np.clip(np.minimum(wanted - start, start + duration - wanted) / duration * 50, 0, 1)
-        # Whole samples, since interpolation would itself absorb high frequencies.
-        index = np.arange(len(wanted)) + round((start - times[0]) / headers.interval[row])
-        window = np.where(index >= 0, trace[np.clip(index, 0, len(trace) - 1)], 0)
-        window *= ramp * ramp * (3 - 2 * ramp)
-        quiet = trace[times < min(offset / FASTEST_WAVE, start if settings.velocity else np.inf)]
-        return (window, quiet) if len(window) >= 2 * PARTS and window.any() else None
-
-
 def trace_quality(
     records: TraceSource,
     spread: Spread | None = None,
@@ -123,30 +96,32 @@ def trace_quality(
         )
     ends = locate_traces(headers, spread or Spread(), feedback)
     ground = _on_ground(ends, feedback)
-    windows = _Windows(records, np.hypot(*(ground[:, :2] - ground[:, 2:]).T), settings)
-    rows = _usable(windows, feedback.part(0, 0.3))
+    lengths = np.hypot(*(ground[:, :2] - ground[:, 2:]).T)
+    windows = TraceWindows(records, settings.velocity, settings.start, settings.length)
+    rows = _usable(windows, lengths, feedback.part(0, 0.3))
     shots, components = _shots_and_components(headers, ground, rows)
     pairs = rows[reciprocal_pairs(ground[rows], components, settings.tolerance)]
-    compared = _compare(windows, pairs, ends, feedback.part(0.3, 0.6))
-    band = _band(windows, rows)
-    slopes = _slopes(windows, rows, band, feedback.part(0.6, 1))
-    clear = np.isfinite(slopes)
-    slopes, rows, shots = slopes[clear], rows[clear], shots[clear]
-    lengths = windows.lengths[rows]
+    compared = _compare(windows, pairs, lengths, ends, settings.most_lag, feedback.part(0.3, 0.6))
+    lengths = lengths[rows]
+    band = _band(windows, rows, lengths, settings, feedback.quiet())
+    slopes = _slopes(windows, rows, lengths, band, settings.exponent, feedback.part(0.6, 1))
+    by_shot = _by_shot(slopes, lengths, shots, headers.shot[rows], ends.sources[rows])
+    slopes, lengths, shots = (each[np.isfinite(slopes)] for each in (slopes, lengths, shots))
     absorption, error = fit_absorption(slopes, lengths, shots)
     _warn_of_fit(absorption, error, feedback)
-    members = [shots == shot for shot in np.unique(shots)]
-    fits = np.reshape([fit_absorption(slopes[m], lengths[m], shots[m]) for m in members], (-1, 2))
-    _, first, counts = np.unique(shots, return_index=True, return_counts=True)
-    columns = {
-        "shot": headers.shot[rows[first]],
-        "traces": counts,
-        "k": fits[:, 0],
-        "k_err": fits[:, 1],
-    }
     fitted = within_shots(lengths, shots), within_shots(slopes, shots)
-    by_shot = Table.at(ends.sources[rows[first]], columns)
     return RecordQuality(compared, by_shot, absorption, error, band, *fitted)
+
+
+def _by_shot(slopes: Floats, lengths: Floats, shots: Any, numbers: Any, sources: Points) -> Table:
+    """A shot with no clear traces keeps its point, with no k."""
+    order = np.argsort(shots, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(shots[order])) + 1)
+    clear = [group[np.isfinite(slopes[group])] for group in groups]
+    fits = np.array([fit_absorption(slopes[own], lengths[own], shots[own]) for own in clear])
+    first = [group[0] for group in groups]
+    columns = {"shot": numbers[first], "traces": list(map(len, clear))}
+    return Table.at(sources[first], {**columns, "k": fits[:, 0], "k_err": fits[:, 1]})
 
 
 def _on_ground(ends: TraceEnds, feedback: Feedback) -> Floats:
@@ -161,25 +136,36 @@ def _on_ground(ends: TraceEnds, feedback: Feedback) -> Floats:
     return np.column_stack([axis for end in both for axis in frame.to_ground(end.x, end.y)])
 
 
-def _usable(windows: _Windows, feedback: Feedback) -> Any:
-    keep = (windows.lengths > 0) & ~np.isin(windows.records.headers.code, (DEAD, DUMMY))
-    for row in np.flatnonzero(keep):
-        feedback.progress(row / len(keep))
-        keep[row] = windows.cut(row) is not None
-    faults = "dead, clipped, at the shot, without a position or empty in the window"
-    if not keep.any():
-        raise InputError(f"Every trace is {faults}. Check the geometry and the window.")
-    if not keep.all():
-        feedback.warn(f"{np.sum(~keep)} traces are {faults}, and are left out.")
-    return np.flatnonzero(keep)
+def _usable(windows: TraceWindows, lengths: Floats, feedback: Feedback) -> Any:
+    codes = windows.records.headers.code
+    is_seismic = ~np.isin(codes, AUXILIARY)
+    for count, text in (
+        (np.sum(~is_seismic), "auxiliary traces are passed over"),
+        (np.sum(is_seismic & (lengths == 0)), "traces at the shot itself are not used"),
+    ):
+        if count:
+            feedback.note(f"{count} {text}.")
+    wanted = is_seismic & (lengths != 0)
+    rows = np.flatnonzero(wanted & (lengths > 0) & ~np.isin(codes, (DEAD, DUMMY)))
+    rows = rows[[cut is not None for cut in windows.cuts(rows, lengths[rows], feedback)]]
+    faults = "dead, clipped, without a position or empty in the window"
+    if not len(rows):
+        raise InputError(
+            f"Every trace is at its shot, {faults}. Check the geometry and the window."
+        )
+    if count := wanted.sum() - len(rows):
+        feedback.warn(f"{count} traces are {faults}, and are left out.")
+    return rows
 
 
 def _shots_and_components(headers: TraceHeaders, ground: Floats, rows: Any) -> tuple[Any, Any]:
     """Traces of one shot at one receiver are its components, told apart by code or by order."""
     shots = np.column_stack([headers.file, headers.shot, np.nan_to_num(ground[:, :2])])
     seen: Counter[Any] = Counter()
-    order = np.zeros(len(headers), int)
-    for row, key in enumerate(map(tuple, np.column_stack([shots, ground[:, 2:]]))):
+    order, keys = np.zeros(len(headers), int), np.column_stack([shots, ground[:, 2:]])
+    # Dead traces keep their turn, or a second component would pass for the first.
+    for row in np.flatnonzero(~np.isin(headers.code, AUXILIARY)):
+        key = keys[row].tobytes()
         order[row] = seen[key]
         seen[key] += 1
     components = np.where(headers.code > 10, 100 * headers.code.astype(int), order)
@@ -187,16 +173,23 @@ def _shots_and_components(headers: TraceHeaders, ground: Floats, rows: Any) -> t
     return groups.ravel(), components[rows]
 
 
-def _compare(windows: _Windows, pairs: Any, ends: TraceEnds, feedback: Feedback) -> Table:
+def _compare(
+    windows: TraceWindows,
+    pairs: Any,
+    offsets: Floats,
+    ends: TraceEnds,
+    most_lag: float,
+    feedback: Feedback,
+) -> Table:
     headers = windows.records.headers
-    interval, lengths = float(headers.interval[0]), windows.lengths[pairs].mean(axis=1)
-    most_lag = round(windows.settings.most_lag / interval)
+    interval, lengths = float(headers.interval[0]), offsets[pairs].mean(axis=1)
+    reach = round(min(most_lag / interval, headers.count.max()))
     values = np.full((len(pairs), 3), np.nan)
-    for index, pair in enumerate(pairs):
-        feedback.progress(index / len(pairs))
-        one, other = (windows.cut(row, lengths[index]) for row in pair)
+    for index, (one, other) in enumerate(
+        zip(*(windows.cuts(side, lengths, feedback) for side in pairs.T))
+    ):
         if one and other:
-            values[index] = compare_traces(one[0], other[0], most_lag)
+            values[index] = compare_traces(one.signal, other.signal, reach)
     known = np.isfinite(values[:, 0])
     (first, second), (correlation, peak, lag) = pairs[known].T, values[known].T
     if not known.any():
@@ -221,11 +214,14 @@ def _compare(windows: _Windows, pairs: Any, ends: TraceEnds, feedback: Feedback)
     return Table(columns, lines, start.crs, "LineString")
 
 
-def _band(windows: _Windows, rows: Any) -> tuple[float, float]:
+def _band(
+    windows: TraceWindows, rows: Any, lengths: Floats, settings: QualitySettings, feedback: Feedback
+) -> tuple[float, float]:
     interval = float(windows.records.headers.interval[0])
-    cuts = map(windows.cut, rows[:: 1 + len(rows) // _BAND_TRACES])
+    some = slice(None, None, 1 + len(rows) // _BAND_TRACES)
+    cuts = windows.cuts(rows[some], lengths[some], feedback)
     low, high = strong_band([cut for cut in cuts if cut], interval)
-    low, high = windows.settings.low or low, windows.settings.high or high
+    low, high = settings.low or low, settings.high or high
     if not 0 < low <= high <= 0.5 / interval * (1 + 1e-9):
         raise InputError(
             f"The band is {low:.4g} to {high:.4g} Hz. Give one that rises, and ends at or below "
@@ -234,7 +230,14 @@ def _band(windows: _Windows, rows: Any) -> tuple[float, float]:
     return low, high
 
 
-def _slopes(windows: _Windows, rows: Any, band: tuple[float, float], feedback: Feedback) -> Floats:
+def _slopes(
+    windows: TraceWindows,
+    rows: Any,
+    lengths: Floats,
+    band: tuple[float, float],
+    exponent: float,
+    feedback: Feedback,
+) -> Floats:
     headers = windows.records.headers
     size, interval = fft.next_fast_len(2 * int(headers.count.max())), float(headers.interval[0])
     lines = band_lines(size, interval, band)
@@ -242,14 +245,13 @@ def _slopes(windows: _Windows, rows: Any, band: tuple[float, float], feedback: F
         feedback.warn("The band is too narrow for so short a record. Give a wider one.")
         return np.full(len(rows), np.nan)
     spectra = np.full((len(rows), PARTS), np.nan)
-    for index, row in enumerate(rows):
-        feedback.progress(index / len(rows))
-        if cut := windows.cut(row):
+    for index, cut in enumerate(windows.cuts(rows, lengths, feedback)):
+        if cut:
             spectra[index] = log_spectrum(*cut, size, lines)
     feedback.note(f"Absorption is measured from {band[0]:.4g} to {band[1]:.4g} Hz.")
     if count := np.isnan(spectra[:, 0]).sum():
         feedback.warn(f"{count} traces are too noisy in the band to count for the absorption.")
-    powers = (lines / (size * interval)) ** windows.settings.exponent
+    powers = (lines / (size * interval)) ** exponent
     return spectral_slopes(spectra, powers.mean(axis=1))
 
 

@@ -8,11 +8,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Mask
 
 # SEG-Y's trace identification codes.
 SEISMIC, DEAD, DUMMY = 1, 2, 3
 VERTICAL, Y_COMPONENT, X_COMPONENT, TRANSVERSE = 12, 13, 14, 16
+AUXILIARY = (*range(4, 11), *range(18, 22))
 
 _WIDTHS = {"source": 2, "receiver": 2, "midpoint": 2}
 
@@ -60,6 +61,13 @@ class TraceHeaders:
 
     def _columns(self) -> dict[str, Any]:
         return {column.name: getattr(self, column.name) for column in fields(self)}
+
+
+def left_empty(places: Floats) -> Mask:
+    """Zeros are an origin on a local grid, but a header left empty among far larger numbers."""
+    sizes = np.hypot(*places.T)
+    others = sizes[sizes > 0]
+    return (sizes == 0) & bool(len(others) and others.min() > 20 * np.ptp(others) > 0)
 
 
 class TraceSource(Protocol):

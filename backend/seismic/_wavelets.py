@@ -10,6 +10,7 @@ from ..core._arrays import Floats
 from ..core._errors import InputError, require_choice, require_positive
 
 _HALF_LENGTH = 0.128
+_MOST_HALF = 5000  # samples
 _SWEEP_SECONDS = 8.0
 
 
@@ -27,7 +28,7 @@ class Wavelet:
     def sampled(self, interval: float, traces: Floats | None = None) -> Floats:
         """With time zero in the middle and a peak of 1. With no traces, "estimated" is Ricker."""
         require_choice(self.kind, ("estimated", "Ricker", "Klauder", "file"), "wavelet")
-        half = max(round(_HALF_LENGTH / interval), 2)
+        half = int(np.clip(np.round(_HALF_LENGTH / interval), 2, _MOST_HALF))
         time = np.arange(-half, half + 1) * interval
         if self.kind == "file":
             values = self._resampled(interval)
@@ -54,8 +55,8 @@ class Wavelet:
         if self.given is None:
             raise InputError("A wavelet from a file needs that file. Give it, or choose another.")
         half = int(np.abs(self.given[0]).max() / interval + 1e-6)
-        if not 2 <= half <= 5000:
-            raise InputError(f"The wavelet spans {half} samples. Give its times in ms.")
+        if not 2 <= half <= _MOST_HALF:
+            raise InputError(f"The wavelet reaches over {half} samples. Give its times in ms.")
         spline = CubicSpline(*self.given, extrapolate=False)
         return np.asarray(np.nan_to_num(spline(np.arange(-half, half + 1) * interval)))
 
@@ -96,6 +97,6 @@ def with_multiples(coefficients: Floats) -> Floats:
     damping = 1e-3 ** (1 / count)
     delay = damping * np.exp(-2j * np.pi * np.fft.rfftfreq(4 * count))
     response = np.zeros_like(delay)
-    for coefficient in coefficients[::-1]:
+    for coefficient in np.trim_zeros(coefficients, "b")[::-1]:
         response = (coefficient + response * delay) / (1 + coefficient * response * delay)
     return np.asarray(np.fft.irfft(response)[:count] / damping ** np.arange(count))

@@ -1,4 +1,4 @@
-"""A well's logs in two-way time, their synthetic seismogram, and its tie to a line."""
+"""A well's synthetic seismogram, and its tie to a line."""
 
 from __future__ import annotations
 
@@ -6,30 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Mask
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._table import Table
+from ._sonic_well import SonicWell, TimeLog, in_time, row_at
 from ._stacked_line import StackedLine
 from ._wavelets import Wavelet, convolved, reflectivity, transmission, with_multiples
 
 _MOST_SAMPLES = 20_000
+_LEAST_SAMPLES = 8
 _POOR_TIE = 0.4
-
-
-@dataclass(frozen=True, eq=False)
-class SonicWell:
-    """`depth` in m, `sonic` in µs/m and `density` in g/cm³, with NaN for gaps. `checkshots` is
-    depths and two-way times (s). `trace` counts from 1, and overrules `position`.
-    """
-
-    depth: Floats
-    sonic: Floats | None
-    density: Floats | None = None
-    checkshots: tuple[Floats, Floats] | None = None
-    position: tuple[float, float] | None = None
-    trace: int | None = None
-    most_shift: float = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,99 +58,89 @@ def synthetic_seismogram(
 ) -> Synthetic:
     """With a line, it has the line's samples and is tied to it."""
     feedback, wavelet = feedback or Feedback(), wavelet or Wavelet()
-    log = _in_time(well, feedback)
+    log = in_time(well, feedback)
     if line is not None:
+        if line.samples.shape[1] > _MOST_SAMPLES:
+            raise InputError(
+                f"The traces have {line.samples.shape[1]:,} samples, and the limit is "
+                f"{_MOST_SAMPLES:,}. Give a start and an end."
+            )
         pulse = wavelet.sampled(line.interval, line.samples)
         return _tied(well, log, line, pulse, multiples, feedback)
     require_positive(interval, "sample interval")
-    if not 16 <= log[0][-1] / interval <= _MOST_SAMPLES:
+    if not 16 <= log.time[-1] / interval <= _MOST_SAMPLES:
         raise InputError(
-            f"The log ends at {1000 * log[0][-1]:.0f} ms, which must make 16 to "
+            f"The log ends at {1000 * log.time[-1]:.0f} ms, which must make 16 to "
             f"{_MOST_SAMPLES:,} samples. Change the sample interval, which is in ms."
         )
-    return _synthetic(log, np.arange(0, log[0][-1], interval), wavelet.sampled(interval), multiples)
+    return _synthetic(
+        log, np.arange(0, log.time[-1], interval), wavelet.sampled(interval), multiples
+    )
 
 
-def _in_time(well: SonicWell, feedback: Feedback) -> Floats:
-    """Rows of time, depth and the logarithm of impedance."""
-    if well.sonic is None or (well.sonic > 0).sum() < 2:
-        raise InputError("The well has no sonic log. Name it in the curves, as in 'sonic=AC'.")
-    known = well.sonic > 0
-    span = slice(np.argmax(known), len(known) - np.argmax(known[::-1]))
-    depth = well.depth[span]
-    slowness = 1e-6 * np.interp(depth, well.depth[known], well.sonic[known])
-    density = np.full(depth.size, np.nan) if well.density is None else well.density[span]
-    gardner, logged = 0.31 * slowness**-0.25, density > 0
-    if not logged.all():
-        feedback.warn(f"{(~logged).mean():.0%} of the log lacks density. Gardner's rule fills it.")
-    if logged.any():
-        # Meeting the log at the ends of each gap, so that they do not reflect.
-        gardner = gardner * np.interp(depth, depth[logged], (density / gardner)[logged])
-    time = 2 * np.cumsum(slowness * np.diff(depth, prepend=0.0))
-    if well.checkshots is None:
-        feedback.warn("With no checkshots, the log's first velocity is taken up to depth zero.")
-    else:
-        depths, times = well.checkshots
-        # Between checkshots the sonic shares out the time, and beyond them it stands alone.
-        ends = np.clip(depth[[0, -1]], depths[0], depths[-1])
-        knots = np.unique([*ends, *depths[(depths > ends[0]) & (depths < ends[1])]])
-        if depths[0] > depth[-1] or depths[-1] < depth[0]:
-            raise InputError("No checkshot reaches the log. Give their depths in metres.")
-        drift = np.interp(knots, depths, times) - np.interp(knots, depth, time)
-        time = np.maximum.accumulate(time + np.interp(depth, knots, drift))
-    return np.array([time, depth, np.log(gardner / slowness)])
-
-
-def _synthetic(log: Floats, time: Floats, wavelet: Floats, multiples: bool) -> Synthetic:
+def _synthetic(log: TimeLog, time: Floats, wavelet: Floats, multiples: bool) -> Synthetic:
     """Each sample is the log's mean from its time to the next sample's."""
     step = time[1] - time[0]
-    inside = (time >= log[0][0]) & (time + step <= log[0][-1])
-    if inside.sum() < 8:
+    inside = _inside(log, time)
+    if inside.sum() < _LEAST_SAMPLES:
         raise InputError(
-            f"The log covers {1000 * log[0][0]:.0f} to {1000 * log[0][-1]:.0f} ms, and under 8 "
-            "samples of the trace. Check the checkshots, the sample interval and the window."
+            f"The log covers {1000 * log.time[0]:.0f} to {1000 * log.time[-1]:.0f} ms, and under "
+            f"{_LEAST_SAMPLES} samples of the trace. Check the checkshots, the sample interval "
+            "and the window."
         )
-    area = np.cumsum(log[2] * np.diff(log[0], prepend=log[0][0]))
-    means = np.diff(np.interp([time, time + step], log[0], area), axis=0)[0] / step
+    area = np.cumsum(log.ln_impedance * np.diff(log.time, prepend=log.time[0]))
+    means = np.diff(np.interp([time, time + step], log.time, area), axis=0)[0] / step
     impedance = np.exp(np.interp(time, time[inside], means[inside]))
     steps = reflectivity(impedance)
     response = with_multiples(steps) if multiples else steps * transmission(steps)
     blank = np.where(inside, 1.0, np.nan)
-    depth = np.interp(time, log[0], log[1])
+    depth = np.interp(time, log.time, log.depth)
     return Synthetic(time, depth * blank, impedance * blank, convolved(response, wavelet), wavelet)
+
+
+def _inside(log: TimeLog, time: Floats) -> Mask:
+    return (time >= log.time[0]) & (time + time[1] - time[0] <= log.time[-1])
+
+
+def _shifts(log: TimeLog, line: StackedLine, most: float) -> list[float]:
+    """By half samples. A short overlap matches well by chance, so half of the longest must stay."""
+    reach = int(min(most / line.interval, line.times.size) * 2 + 1e-6)
+    shifts = np.arange(-reach, reach + 1) * line.interval / 2
+    counts = np.array([_inside(log, line.times - shift).sum() for shift in shifts])
+    return list(shifts[counts >= max(counts.max() / 2, _LEAST_SAMPLES)]) or [0.0]
 
 
 def _tied(
     well: SonicWell,
-    log: Floats,
+    log: TimeLog,
     line: StackedLine,
     wavelet: Floats,
     multiples: bool,
     feedback: Feedback,
 ) -> Synthetic:
-    row = well.trace - 1 if well.trace else line.nearest(well.position, feedback)
-    if not 0 <= row < len(line.samples) or not line.samples[row].any():
-        raise InputError(
-            f"Trace {row + 1} is dead or not among the line's {len(line.samples)}. Give another "
-            "trace at the well, counted from 1."
-        )
-    observed, ties = line.samples[row], []
-    reach = int(min(well.most_shift / line.interval, len(observed)) * 2 + 1e-6)
-    for shift in np.arange(-reach, reach + 1) * line.interval / 2:
+    row = row_at(well, line, feedback)
+    observed, shifts = line.samples[row], _shifts(log, line, well.most_shift)
+
+    def tie(shift: float) -> Synthetic:
         feedback.check()
         made = _synthetic(log, line.times - shift, wavelet, multiples)
         ours, theirs = (each[np.isfinite(made.impedance)] for each in (made.trace, observed))
         if ours.std() < 1e-9 or not theirs.std():
-            raise InputError("The log or the trace at the well has no reflections to tie.")
+            return replace(made, correlation=0.0)
         match = float(np.corrcoef(ours, theirs)[0, 1])
         # Regression would shrink the scale with the correlation, and so inflate impedances.
         scale = float(np.copysign(theirs.std() / ours.std(), match))
-        ties.append(replace(made, shift=float(shift), scale=scale, correlation=abs(match)))
-    best = max(ties, key=lambda tie: tie.correlation)
+        return replace(made, shift=float(shift), scale=scale, correlation=abs(match))
+
+    best = max(map(tie, shifts), key=lambda each: each.correlation)
+    if not best.correlation:
+        raise InputError("The log or the trace at the well has no reflections to tie.")
     feedback.note(
         f"The well ties with a correlation of {best.correlation:.2f}, a shift of "
         f"{1000 * best.shift:g} ms and {'reversed' if best.scale < 0 else 'normal'} polarity."
     )
+    if len(shifts) > 1 and best.shift in (shifts[0], shifts[-1]):
+        feedback.warn("The best shift is the largest that was tried. A larger one may tie better.")
     if best.correlation < _POOR_TIE:
         feedback.warn(
             "So poor a tie may be chance, and its shift and polarity wrong. Check the checkshots "

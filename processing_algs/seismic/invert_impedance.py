@@ -35,7 +35,6 @@ class InvertImpedance(Algorithm):
 
     def declare(self, add: Parameters) -> None:
         declare_line(add, "INPUT")
-        add.crs("CRS", "CRS of the traces", "Of the positions in the trace headers and the logs.")
         declare_wavelet(add)
         declare_well(add, "WELL")
         add.switch(
@@ -65,7 +64,7 @@ class InvertImpedance(Algorithm):
         more.integer(
             "NEIGHBOURS",
             "Supporting traces on each side",
-            "With 0, a neighbour only gives a start.",
+            "More give a smoother section. With 0, a trace only starts from the one before.",
             5,
         )
         more.text(
@@ -87,9 +86,21 @@ class InvertImpedance(Algorithm):
         add.features_output(
             "HORIZONS", "Horizons", "With minus the time (ms) as Z.", compat.LINES, optional=True
         )
+        add.features_output(
+            "SECTION",
+            "Horizons on the section",
+            "By trace and time, to lay over the rasters.",
+            compat.LINES,
+            optional=True,
+        )
         add.features_output("MISFIT", "Misfit per trace", "A point for each trace.", optional=True)
         add.report(by_default=True)
-        add.number_results({"CORRELATION": "Correlation with the well's impedance"})
+        add.number_results(
+            {
+                "CORRELATION": "Correlation with the well's impedance",
+                "DETAIL_CORRELATION": "The same, with the trend taken from both",
+            }
+        )
         add.stop_reason()
 
     def execute(self, job: Job) -> None:
@@ -98,11 +109,11 @@ class InvertImpedance(Algorithm):
         from ...backend.figures._scales import Shading
         from ...backend.io._segy import write_segy
         from ...backend.seismic._impedance import ImpedanceFit, invert_impedance
-        from ..common.styling import OneColour, Ramp
+        from ..common.styling import Ramp
 
         get, put = job.inputs, job.outputs
-        line = stacked_line(job, "INPUT", get.crs("CRS"))
-        well = sonic_well(job, "WELL", line) if get.has("WELL") else None
+        line = stacked_line(job, "INPUT")
+        well = sonic_well(job, "WELL") if get.has("WELL") else None
         if well is None:
             get.warn_if_unused(("CHECKSHOTS", "WELL_TRACE"), "there is no well")
         times = [each for each in get.text("BOUNDARIES").split(";") if each.strip()]
@@ -118,9 +129,17 @@ class InvertImpedance(Algorithm):
         put.raster("OUTPUT", section.grid(section.impedance), Shading.FIELD, "(m/s)(g/cm³)")
         put.raster("ERROR", section.grid(section.error), Shading.SIZE, "(m/s)(g/cm³)")
         put.file("SEGY", lambda path: write_segy(path, section.traces(), "Impedance, (m/s)(g/cm3)"))
-        if put.is_wanted("HORIZONS"):
-            put.table("HORIZONS", job.call(section.horizons), OneColour())
+        for name, make in (("HORIZONS", section.horizons), ("SECTION", section.flat_horizons)):
+            if put.is_wanted(name):
+                horizons = job.call(make)
+                put.table(
+                    name, horizons, Ramp(horizons["reflection"], Shading.SIGNED, field="reflection")
+                )
         misfits = job.call(section.misfits)
         put.table("MISFIT", misfits, Ramp(misfits["misfit"], Shading.SIZE, "%", "misfit"))
-        put.values(CORRELATION=section.well_correlation, STOP_REASON=section.stop_reason)
+        put.values(
+            CORRELATION=section.well_correlation,
+            DETAIL_CORRELATION=section.detail_correlation,
+            STOP_REASON=section.stop_reason,
+        )
         job.report(impedance_report, section)

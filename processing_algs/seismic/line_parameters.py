@@ -8,9 +8,9 @@ from ..common import compat
 from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
+    from ...backend.seismic._sonic_well import SonicWell
     from ...backend.seismic._stacked_line import StackedLine
     from ...backend.seismic._wavelets import Wavelet
-    from ...backend.seismic._well_tie import SonicWell
     from ..common.job import Job
 
 WAVELETS = {
@@ -27,15 +27,16 @@ def declare_line(add: Parameters, name: str) -> None:
         name,
         "Post-stack line",
         "SEG-Y or SU, or text with a row per trace: inline, crossline and samples.",
-        "Seismic lines (*.sgy *.segy *.su *.txt *.asc *.ascii)",
+        "Seismic lines (*.sgy *.segy *.su *.txt *.SGY *.SEGY *.asc *.ascii)",
         optional=name != "INPUT",
     )
     add.number(
         "SAMPLE_INTERVAL", "Sample interval (ms)", "Needed for text. It overrules a file's own."
     )
+    add.crs("CRS", "CRS of the traces", "Of the positions in the trace headers and the logs.")
     add.number("START", "Start (ms)", "Two-way time. If empty, the line's first sample.")
     add.number("END", "End (ms)", "Two-way time. If empty, the line's last sample.")
-    add.advanced.features(
+    add.features(
         "PROFILE",
         "Path of the line",
         "For traces with no positions, which are spread evenly from its start to its end.",
@@ -62,7 +63,7 @@ def declare_well(add: Parameters, name: str) -> None:
     add.integer(
         "WELL_TRACE",
         "Trace at the well",
-        "Counted from 1. If empty, the trace nearest to the X and Y in the logs' header.",
+        "Counted from 1. If empty, the trace nearest to the position in the logs' header.",
     )
     add.advanced.number(
         "MAX_SHIFT",
@@ -96,46 +97,37 @@ def declare_wavelet(add: Parameters) -> None:
     )
 
 
-def seconds(milliseconds: float | None) -> float | None:
+def _seconds(milliseconds: float | None) -> float | None:
     return None if milliseconds is None else milliseconds / 1000
 
 
-def stacked_line(job: Job, name: str, crs: str | None = None) -> StackedLine:
-    from ...backend.core import InputError
+def stacked_line(job: Job, name: str) -> StackedLine:
     from ...backend.io._stacked_lines import read_stacked_line
 
     get = job.inputs
-    interval = seconds(get.size("SAMPLE_INTERVAL"))
-    line = job.compute(read_stacked_line, get.path(name), interval=interval, crs=crs)
+    interval = _seconds(get.size("SAMPLE_INTERVAL"))
+    line = job.compute(read_stacked_line, get.path(name), interval=interval, crs=get.crs("CRS"))
     if shapes := get.optional_shapes("PROFILE"):
-        paths = [
-            part
-            for each in shapes.geometry
-            if each is not None
-            for part in getattr(each, "geoms", [each])
-        ]
-        if len(paths) != 1 or not paths[0].length:
-            raise InputError(f"{get.label('PROFILE')} must hold one line. Select one.")
-        line = line.along(paths[0], shapes.crs)
-    return line.between(seconds(get.optional_number("START")), seconds(get.size("END")))
+        line = job.call(line.along, shapes)
+    return line.between(_seconds(get.optional_number("START")), _seconds(get.size("END")))
 
 
-def sonic_well(job: Job, name: str, line: StackedLine | None) -> SonicWell:
+def sonic_well(job: Job, name: str) -> SonicWell:
     from ...backend.io._stacked_lines import read_checkshots
     from ...backend.io._well_logs import read_well_log
-    from ...backend.seismic._well_tie import SonicWell
+    from ...backend.seismic._sonic_well import SonicWell
 
     get = job.inputs
-    crs = line.crs if line else None
-    log = job.compute(read_well_log, get.path(name), curves=get.text("CURVES"), crs=crs)
+    log = job.compute(read_well_log, get.path(name), curves=get.text("CURVES"), crs=get.crs("CRS"))
     return SonicWell(
         log.depth,
         log.curves.get("sonic"),
         log.curves.get("density"),
-        job.call(read_checkshots, get.path("CHECKSHOTS")) if get.has("CHECKSHOTS") else None,
+        job.compute(read_checkshots, get.path("CHECKSHOTS")) if get.has("CHECKSHOTS") else None,
         log.position,
         get.integer("WELL_TRACE") if get.has("WELL_TRACE") else None,
         get.number("MAX_SHIFT") / 1000,
+        log.crs,
     )
 
 
@@ -147,7 +139,7 @@ def wavelet(job: Job) -> Wavelet:
     kind = get.choice("WAVELET", WAVELETS)
     if kind == "file":
         get.require("WAVELET_FILE", "A wavelet from a file")
-        return Wavelet(kind, given=job.call(read_wavelet, get.path("WAVELET_FILE")))
+        return Wavelet(kind, given=job.compute(read_wavelet, get.path("WAVELET_FILE")))
     get.warn_if_unused(("WAVELET_FILE",), "another wavelet is chosen")
     return Wavelet(
         kind, get.number("FREQUENCY"), (get.number("SWEEP_LOW"), get.number("SWEEP_HIGH"))

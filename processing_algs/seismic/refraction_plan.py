@@ -87,7 +87,7 @@ class PlanRefraction(Algorithm):
             compat.POLYGONS,
             optional=True,
         )
-        add.report()
+        add.report(by_default=True)
         add.number_results(_RESULTS)
 
     def execute(self, job: Job) -> None:

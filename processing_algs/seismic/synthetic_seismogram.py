@@ -55,10 +55,10 @@ class SyntheticSeismogram(Algorithm):
         get = job.inputs
         line = stacked_line(job, "LINE") if get.has("LINE") else None
         if line is None:
-            get.warn_if_unused(("START", "END", "PROFILE", "WELL_TRACE"), "there is no line")
+            get.warn_if_unused(("CRS", "START", "END", "PROFILE", "WELL_TRACE"), "there is no line")
         made = job.compute(
             synthetic_seismogram,
-            sonic_well(job, "INPUT", line),
+            sonic_well(job, "INPUT"),
             line,
             wavelet=wavelet(job),
             multiples=get.switch("MULTIPLES"),

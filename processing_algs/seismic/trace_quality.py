@@ -57,6 +57,13 @@ class TraceQuality(Algorithm):
             "the receivers.",
         )
         more.number("MAX_LAG", "Greatest lag (ms)", "How far reciprocal traces are shifted.", 10)
+        more.field(
+            "RECEIVER_SHOT_FIELD",
+            "Shot of each receiver",
+            "For a spread that moves from shot to shot.",
+            "RECEIVERS",
+            optional=True,
+        )
         more.number("SAMPLE_INTERVAL", "Sample interval (ms)", "In place of the headers' value.")
         add.features_output(
             "OUTPUT", "Reciprocal pairs", "A line between the two shots.", compat.LINES
@@ -64,7 +71,7 @@ class TraceQuality(Algorithm):
         add.features_output(
             "SHOTS", "Absorption by shot", "A point per shot, with k and its error.", optional=True
         )
-        add.report()
+        add.report(by_default=True)
         add.number_results(
             {
                 "PAIRS": "Reciprocal pairs",
@@ -97,10 +104,11 @@ class TraceQuality(Algorithm):
             open_records, get.file_or_folder("RECORDS"), interval=interval and interval / 1000
         )
         result = job.compute(trace_quality, records, spread_of(get), settings=settings)
-        for name, table, field in (("OUTPUT", result.pairs, "corr"), ("SHOTS", result.shots, "k")):
-            has_values = (abs(table[field]) > 0).any()
-            style = Ramp(table[field], Shading.FIELD, field=field) if has_values else OneColour()
-            job.outputs.table(name, table, style)
+        pairs, shots = result.pairs, result.shots
+        job.outputs.table("OUTPUT", pairs, Ramp(pairs["corr"], Shading.FIELD, field="corr"))
+        unit = "per Hz·m" if settings.exponent == 1 else ""
+        by_k = Ramp(shots["k"], Shading.FIELD, unit, "k")
+        job.outputs.table("SHOTS", shots, by_k if (abs(shots["k"]) > 0).any() else OneColour())
         job.outputs.values(
             PAIRS=len(result.pairs),
             CORRELATION=result.correlation,

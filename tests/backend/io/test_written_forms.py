@@ -94,10 +94,12 @@ def test_a_unit_in_full_width_brackets(written, log):
     assert (well.depth[0], well.curves["gr"][0]) == pytest.approx((30.48, 50))
 
 
-def test_a_gap_matters_in_a_wavelet_and_not_in_checkshots(written):
+def test_a_gap_matters_in_a_wavelet_and_not_in_checkshots(written, log):
     with pytest.raises(InputError, match="no amplitude at the time 4"):
         read_wavelet(written("a.csv", "Time,Amplitude\n-4,-1\n0,2\n4,(1)\n8,0"))
-    depth, _ = read_checkshots(written("b.csv", "Depth,TWT\n100,100\n200,-999\n300,300"))
+    depth, _ = read_checkshots(
+        written("b.csv", "Depth,TWT\n100,100\n200,-999\n300,300"), feedback=log
+    )
     assert list(depth) == [100, 300]
 
 

@@ -64,6 +64,7 @@ def test_a_section_gives_its_layers_and_horizons_on_the_map(run, tmp_path):
         "ERROR": "e.tif",
         "SEGY": "z.sgy",
         "HORIZONS": "h.gpkg",
+        "SECTION": "flat.shp",
         "MISFIT": "m.gpkg",
     }
     result = run(
@@ -84,6 +85,12 @@ def test_a_section_gives_its_layers_and_horizons_on_the_map(run, tmp_path):
     horizons = geopandas.read_file("h.gpkg")
     assert horizons.total_bounds == pytest.approx([5e5, 5e6, 5e5 + 725, 5e6])
     assert len(horizons) == 18  # Nine boundaries, on each side of the fault.
+    for horizon in geopandas.read_file("flat.shp").itertuples():
+        trace, time = np.array(horizon.geometry.coords).T
+        rows, samples = trace.astype(int) - 1, np.round(-time / 2).astype(int)
+        assert (
+            np.sign(found[rows, samples] - found[rows, samples - 1]) == np.sign(horizon.reflection)
+        ).all()
     assert geopandas.read_file("m.gpkg").misfit.median() == pytest.approx(10, abs=1.5)
 
 
@@ -107,20 +114,12 @@ def test_the_tie_finds_shift_and_polarity(run, tmp_path):
             run("invertimpedance", INPUT="line.sgy", OUTPUT="z.tif", **wrong)
 
 
-def test_the_wells_trend_improves_f3(run, data, tmp_path):
+def test_f3_follows_the_wells_trend_and_warns_of_its_poor_tie(run, data, tmp_path):
     folder = data / "poststack-f3"
     rows = (folder / "export_inline362.ascii").read_text().splitlines()
     (tmp_path / "near.txt").write_text("\n".join(rows[31:42]))
-    given = {
-        "INPUT": "near.txt",
-        "SAMPLE_INTERVAL": 4,
-        "WELL_TRACE": 6,
-        "START": 600,
-        "END": 1400,
-        "OUTPUT": "z.tif",
-    }
-    given.update(WELL=folder / "F02-1_logs.las", CHECKSHOTS=folder / "F02-1_TD.txt")
-    with_trend, without = (
-        run("invertimpedance", TREND=t, **given)["CORRELATION"] for t in (True, False)
-    )
-    assert with_trend > max(without, 0.7)
+    given = {"INPUT": "near.txt", "SAMPLE_INTERVAL": 4, "WELL_TRACE": 6, "START": 600, "END": 1400}
+    given.update(WELL=folder / "F02-1_logs.las", CHECKSHOTS=folder / "F02-1_TD.txt", OUTPUT="z.tif")
+    with_trend, without = (run("invertimpedance", TREND=t, **given) for t in (True, False))
+    assert with_trend["CORRELATION"] > max(without["CORRELATION"], 0.7)
+    assert "may be chance" in with_trend.warnings

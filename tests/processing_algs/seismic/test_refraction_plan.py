@@ -71,6 +71,7 @@ def test_says_what_cannot_work(run):
     assert "fades before it comes first" in result.warnings
     for bad, message in (
         ({"REFRACTOR_VELOCITY": 1500}, "faster than its cover"),
+        ({"COVER_VELOCITY": 2}, "both in m/s"),
         ({"OVERLAP": 100}, "below 100"),
         ({"TRIAL_OFFSET": 500}, "no head wave nearer than 873"),
         ({"HORSTS": horsts, "TOP": 1200}, "No horst has"),

@@ -48,7 +48,8 @@ def test_finds_absorption_a_late_trigger_and_a_reversed_geophone(run):
     assert list(pairs["peak"]) == pytest.approx([-1, 1, 1], abs=0.01)
     assert list(pairs["lag_ms"]) == pytest.approx([0, 3.4, 3.4], abs=0.05)
     assert "opposite signs" in result.warnings
-    assert "4 traces are dead" in result.warnings
+    assert "1 traces are dead" in result.warnings
+    assert "3 traces at the shot" in result.notes
     assert result["ABSORPTION"] == pytest.approx(K, rel=0.01)
     assert list(geopandas.read_file("shots.gpkg")["k"]) == pytest.approx([K] * 3, rel=0.01)
     with pytest.raises(Refused, match="at or below 500 Hz"):
@@ -69,6 +70,22 @@ def test_noise_alone_gives_no_absorption(log):
     late = Traces(traces.samples, replace(traces.headers, delay=-0.08))
     assert np.isnan(trace_quality(late, settings=settings, feedback=log).absorption)
     assert "too noisy" in log.warnings
+
+
+def test_auxiliary_traces_are_passed_over_and_a_noisy_shot_keeps_its_point(log):
+    traces, random = line(), np.random.default_rng(1)
+    # Noise alone, of which enough comes before the first possible arrival to tell.
+    traces.samples[22:] = random.normal(size=(11, 1000))
+    traces.samples[3] = np.sin(np.arange(1000) ** 2 / 1000)
+    code = np.where(np.arange(33) == 3, 6, 1)
+    result = trace_quality(
+        Traces(traces.samples, replace(traces.headers, code=code, delay=-0.08)),
+        settings=QualitySettings(low=15, high=70),
+        feedback=log,
+    )
+    assert "1 auxiliary" in log.notes
+    assert list(result.shots["traces"]) == [9, 10, 0]
+    assert result.shots["k"] == pytest.approx([K, K, np.nan], rel=0.01, nan_ok=True)
 
 
 def test_field_records_with_no_reciprocal_traces(run, data):
