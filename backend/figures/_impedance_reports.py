@@ -53,7 +53,7 @@ def impedance_report(section: ImpedanceSection) -> Report:
             axes.axvline(section.tie.row + 1, color="black", lw=0.8, ls="--")
     panels[2].plot(np.arange(1, count + 1), 100 * section.misfit, ".", color=INK)
     label_axes(panels[2], "Trace", "Misfit (%)")
-    panels[2].set(xlim=panels[0].get_xlim(), ylim=(0, None))
+    panels[2].set(xlim=panels[0].get_xlim(), ylim=(0, 110 * np.nanmax(section.misfit) or 1))
     caption = "The dashed line is the well." if section.tie else ""
     report.add_figure("The line, its impedance and the misfit", figure, caption)
     if section.tie:

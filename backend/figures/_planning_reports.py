@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..core._table import Table
 from ..seismic._refraction_plan import ModelScales, RefractionPlan
 from ..seismic._trace_quality import RecordQuality
@@ -46,12 +48,13 @@ def plan_report(plan: RefractionPlan, bands: Table | None, scales: ModelScales |
 
 
 def quality_report(result: RecordQuality) -> Report:
+    absorption = f"{number(result.absorption)} ± {number(result.absorption_error, 2)}"
     report = Report(
         "Reciprocity and absorption",
         {
             "Reciprocal pairs": str(len(result.pairs)),
             "Median correlation": number(result.correlation),
-            "Absorption k": f"{number(result.absorption)} ± {number(result.absorption_error, 2)}",
+            f"Absorption k, {result.unit}": absorption,
             "Band": f"{number(result.band[0])} to {number(result.band[1])} Hz",
         },
     )
@@ -59,11 +62,27 @@ def quality_report(result: RecordQuality) -> Report:
         figure, panels = new_figure(2)
         for axes, field, label in zip(panels, ("corr", "lag_ms"), ("Correlation", "Lag (ms)")):
             draw_scatter(axes, result.pairs["length"], result.pairs[field], ("Offset (m)", label))
+        panels[0].set_ylim(-1.05, 1.05)
         report.add_figure("Reciprocal pairs", figure)
+        _add_worst_pairs(report, result.pairs)
     if len(result.slopes):
         figure, (axes,) = new_figure()
-        labels = "Offset, less the shot's mean (m)", "Fall of the log spectrum with frequency"
+        labels = (
+            "Offset, less the shot's mean (m)",
+            "Fall of the log spectrum with frequency" + (" (1/Hz)" if result.exponent == 1 else ""),
+        )
         draw_scatter(axes, result.distances, result.slopes, labels)
-        axes.plot(result.distances, result.absorption * result.distances, color=ACCENT)
+        ends = np.array([result.distances.min(), result.distances.max()])
+        axes.plot(ends, result.absorption * ends, color=ACCENT)
         report.add_figure("Absorption", figure, "A dot per trace. The line's slope is k.")
     return report
+
+
+def _add_worst_pairs(report: Report, pairs: Table) -> None:
+    rows = [
+        [f"{pairs[f'shot_{end}'][row]}, {pairs[f'channel_{end}'][row]}" for end in "ab"]
+        + [f"{pairs[field][row]:.2f}" for field in ("corr", "peak", "lag_ms")]
+        for row in np.argsort(pairs["corr"])[:10]
+    ]
+    header = ["Shot and channel a", "Shot and channel b", "Correlation", "Peak", "Lag (ms)"]
+    report.add_table("The least alike", header, rows)

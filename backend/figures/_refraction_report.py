@@ -34,7 +34,7 @@ def refraction_report(result: RefractionResult) -> Report:
     report.add_figure(
         "Travel times",
         _times(model),
-        "Above: picks coloured by layer, and times through the model. Below: the merged curves, "
+        "Above: the picks, and in grey the times through the model. Below: the merged curves, "
         "each less half of the reciprocal time.",
     )
     for heading, check, what in (
@@ -74,7 +74,12 @@ def _times(model: RefractionModel) -> Any:
         own = np.flatnonzero(breaks.source == shot)
         own = own[np.argsort(distance[own])]
         picks.plot(distance[own], 1e3 * model.computed[own], color="#999", lw=0.7)
-    picks.scatter(distance, 1e3 * breaks.time, 10, [LAYER_COLOURS[each] for each in model.layer])
+    for layer in np.unique(model.layer):
+        chosen, colour = model.layer == layer, LAYER_COLOURS[layer]
+        picks.scatter(
+            distance[chosen], 1e3 * breaks.time[chosen], 10, colour, label=f"Layer {layer}"
+        )
+    picks.legend(loc="upper center", ncol=3)
     for layer, curves in enumerate(model.merged, 2):
         for way, curve, line in ((1, curves.forward, "-"), (-1, curves.reverse, "--")):
             picked = np.isin(curves.distance, distance[model.layer * breaks.way == way * layer])

@@ -24,6 +24,7 @@ from ._tables import plain_key
 from ._text import read_text
 
 _TEXT_SUFFIXES = (".txt", ".asc", ".ascii", ".csv")
+_FINEST_INTERVAL = 1e-5  # s
 _DEPTH, _TIME, _ONE_WAY = "depth|md|z", "time|twt|twtt|t|twowaytime", "owt|oneway(?:time)?"
 
 
@@ -37,6 +38,8 @@ def read_stacked_line(
     """SEG-Y or SU, or text with a row per trace: inline, crossline, then samples from time zero."""
     path, feedback = Path(path), feedback or Feedback()
     require_positive(interval, "sample interval")
+    if interval is not None and interval < _FINEST_INTERVAL:
+        feedback.warn(f"A sample interval of {1000 * interval:g} ms is very short. Check its unit.")
     is_text = path.suffix.lower() in _TEXT_SUFFIXES
     traces = _from_text(path, interval) if is_text else _from_records(path, interval, feedback)
     _warn_if_volume(traces.headers, path, feedback)

@@ -115,6 +115,8 @@ def _judge(section: ImpedanceSection, feedback: Feedback) -> None:
 
 def _live_rows(line: StackedLine, fit: ImpedanceFit, feedback: Feedback) -> Integers:
     require_positive(fit.top, "top impedance")
+    if (fit.top or 0) > 1000 * _MOST_IMPEDANCE:
+        raise InputError(f"No rock has an impedance of {fit.top:g}. Give one such as 5000.")
     if fit.noise is not None and not 1e-4 <= fit.noise <= 10:
         raise InputError("The noise must be between 0.01 and 1000 % of the RMS amplitude.")
     if line.samples.shape[1] > _MOST_SAMPLES:

@@ -31,6 +31,7 @@ from ._trace_windows import TraceWindows
 from ._traces import AUXILIARY, DEAD, DUMMY, TraceHeaders, TraceSource
 
 _BAND_TRACES = 200
+_POOR_MATCH, _GOOD_MATCH = 0.5, 0.7
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ class RecordQuality:
     band: tuple[float, float]
     distances: Floats
     slopes: Floats
+    exponent: float
+
+    @property
+    def unit(self) -> str:
+        """Of the absorption."""
+        return "per Hz·m" if self.exponent == 1 else f"per Hz^{self.exponent:g}·m"
 
     @property
     def correlation(self) -> float:
@@ -110,7 +117,7 @@ def trace_quality(
     absorption, error = fit_absorption(slopes, lengths, shots)
     _warn_of_fit(absorption, error, feedback)
     fitted = within_shots(lengths, shots), within_shots(slopes, shots)
-    return RecordQuality(compared, by_shot, absorption, error, band, *fitted)
+    return RecordQuality(compared, by_shot, absorption, error, band, *fitted, settings.exponent)
 
 
 def _by_shot(slopes: Floats, lengths: Floats, shots: Any, numbers: Any, sources: Points) -> Table:
@@ -197,7 +204,12 @@ def _compare(
             "There are no reciprocal traces. They need two shots, each at a receiver of the "
             "other. A wider tolerance of positions may find some."
         )
-    if count := np.sum(peak < -0.7):
+    elif (usual := np.median(np.abs(peak))) < _POOR_MATCH:
+        feedback.warn(
+            f"Reciprocal traces hardly match: their median peak is {usual:.2f}. Check the "
+            "positions, or set the window on the first arrival."
+        )
+    if count := np.sum(peak < -_GOOD_MATCH):
         feedback.warn(f"{count} pairs match with opposite signs. Check the geophones' polarity.")
     columns = {
         "shot_a": headers.shot[first],

@@ -79,7 +79,7 @@ class Refraction(Algorithm):
         speeds = Ramp(section.columns["velocity"], Shading.FIELD, "m/s", "velocity")
         job.section("SECTION_3D", "SECTION", section, speeds)
         assigned = picks.with_columns(result.columns)
-        classes = {layer: (f"Layer {layer}", colour) for layer, colour in LAYER_COLOURS.items()}
+        classes = {n: (f"Layer {n}", LAYER_COLOURS[n]) for n in range(1, get.integer("LAYERS") + 1)}
         style = Categories(assigned.names["layer"], {0: ("Not used", "#999999"), **classes})
         put.features("PICKS", assigned, style)
         put.values(RMS_MISFIT=result.model.misfit, STOP_REASON=result.stop_reason)

@@ -105,10 +105,9 @@ class TraceQuality(Algorithm):
         )
         result = job.compute(trace_quality, records, spread_of(get), settings=settings)
         pairs, shots = result.pairs, result.shots
-        job.outputs.table("OUTPUT", pairs, Ramp(pairs["corr"], Shading.FIELD, field="corr"))
-        unit = "per Hz·m" if settings.exponent == 1 else ""
-        by_k = Ramp(shots["k"], Shading.FIELD, unit, "k")
-        job.outputs.table("SHOTS", shots, by_k if (abs(shots["k"]) > 0).any() else OneColour())
+        job.outputs.table("OUTPUT", pairs, Ramp(pairs["corr"], Shading.SIGNED, field="corr"))
+        by_k = Ramp(shots["k"], Shading.SIZE, result.unit, "k")
+        job.outputs.table("SHOTS", shots, by_k if (shots["k"] > 0).any() else OneColour())
         job.outputs.values(
             PAIRS=len(result.pairs),
             CORRELATION=result.correlation,

@@ -88,6 +88,11 @@ def test_auxiliary_traces_are_passed_over_and_a_noisy_shot_keeps_its_point(log):
     assert result.shots["k"] == pytest.approx([K, K, np.nan], rel=0.01, nan_ok=True)
 
 
+def test_reciprocal_traces_that_do_not_match_are_warned_of(log):
+    trace_quality(line(noise=1), feedback=log)
+    assert "hardly match" in log.warnings
+
+
 def test_field_records_with_no_reciprocal_traces(run, data):
     result = run("tracequality", RECORDS=data / "shots-wghs", OUTPUT="memory:")
     assert result["PAIRS"] == 0
