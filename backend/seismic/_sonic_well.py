@@ -16,7 +16,7 @@ from ._stacked_line import StackedLine
 
 # Of the checkshots' time across the log over the sonic's, and its inverse.
 _MOST_STRETCH = 1.3
-_NEAR_WELL = 200.0  # m
+_NEAR_WELL, _TOP_OF_LOG = 200.0, 50.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +54,13 @@ def in_time(well: SonicWell, feedback: Feedback) -> TimeLog:
         )
     slowness = 1e-6 * np.interp(depth, well.depth[known], well.sonic[known])
     density = np.full(depth.size, np.nan) if well.density is None else well.density[span]
-    time = 2 * np.cumsum(slowness * np.diff(depth, prepend=0.0))
+    # A median, as a log often begins with a spike or in the casing.
+    above = depth[0] * np.median(slowness[depth <= depth[0] + _TOP_OF_LOG])
+    time = 2 * (above + np.cumsum(slowness * np.diff(depth, prepend=depth[0])))
     if well.checkshots is None:
-        feedback.warn("With no checkshots, the log's first velocity is taken up to depth zero.")
+        feedback.warn(
+            "With no checkshots, the velocity at the log's top is taken up to depth zero."
+        )
     else:
         time = _through_checkshots(time, depth, *well.checkshots, feedback)
     return TimeLog(time, depth, np.log(_filled(density, depth, slowness, feedback) / slowness))

@@ -43,6 +43,12 @@ def test_the_sonic_shares_out_the_time_between_checkshots(log):
     assert "as long as" not in log.warnings
 
 
+def test_a_spike_at_the_top_of_the_log_does_not_set_the_time_above_it(log):
+    well = SonicWell(1000 + DEPTH, np.where(DEPTH < 0.6, 187.0, 500.0))
+    made = synthetic_seismogram(well, feedback=log).table()
+    assert made["time"] == pytest.approx(made["depth"], abs=0.5)
+
+
 def test_one_way_times_and_gaps_in_the_sonic_are_warned_of(log):
     sonic = np.where(np.abs(DEPTH - 300) < 35, np.nan, WELL.sonic)
     shots = WELL.checkshots[0], WELL.checkshots[1] / 2
