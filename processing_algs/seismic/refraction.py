@@ -27,7 +27,12 @@ class Refraction(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("INPUT", "Picks", "From 'Import picks', with time in seconds.", compat.LINES)
+        add.features(
+            "INPUT",
+            "Picks",
+            "From 'Import picks', with time in seconds and any Z in metres.",
+            compat.LINES,
+        )
         add.integer("LAYERS", "Number of layers", "2 or 3, with the top layer.", 2)
         add.features(
             "PROFILE",
@@ -74,7 +79,7 @@ class Refraction(Algorithm):
         speeds = Ramp(section.columns["velocity"], Shading.FIELD, "m/s", "velocity")
         job.section("SECTION_3D", "SECTION", section, speeds)
         assigned = picks.with_columns(result.columns)
-        classes = {layer: (f"Layer {layer}", colour) for layer, colour in LAYER_COLOURS.items()}
+        classes = {n: (f"Layer {n}", LAYER_COLOURS[n]) for n in range(1, get.integer("LAYERS") + 1)}
         style = Categories(assigned.names["layer"], {0: ("Not used", "#999999"), **classes})
         put.features("PICKS", assigned, style)
         put.values(RMS_MISFIT=result.model.misfit, STOP_REASON=result.stop_reason)
