@@ -15,6 +15,7 @@ from ..core._numbers import plain_digits
 from ._text import read_text
 
 MAX_CELLS = 20_000_000
+_MOST_ROWS = 1_048_576  # of the format
 
 _NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,\s'’]*([eE][+-]?\d+)?")
 # A unit in brackets stays with the word before it, unless that has its own or is a number.
@@ -83,10 +84,13 @@ def _worksheet_rows(tab: Any, path: Path) -> list[Row]:
     tab.reset_dimensions()
     rows, count = [], 0
     for line, values in enumerate(tab.iter_rows(values_only=True), 1):
-        count += len(values) + 1
+        if line > _MOST_ROWS:
+            raise InputError(f"{path.name} is damaged: it has more rows than a workbook can.")
+        count += len(values)
         if count > MAX_CELLS:
             raise InputError(f"{path.name} has a sheet of over {MAX_CELLS:,} cells. Split it.")
-        rows.append(Row(line, [_workbook_cell(value) for value in values]))
+        if values:
+            rows.append(Row(line, [_workbook_cell(value) for value in values]))
     return rows
 
 

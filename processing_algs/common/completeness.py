@@ -36,7 +36,6 @@ def why_cut(path: Path) -> str | None:
 def _is_whole(path: Path) -> bool:
     suffix = path.suffix.lower()
     if suffix == ".shp":
-        # A table with no geometry is only a .dbf.
         parts = [each for each in path.parent.iterdir() if each.stem == path.stem]
         return all(_has_stated_size(part) for part in parts)
     if suffix in (".xlsx", ".ods"):

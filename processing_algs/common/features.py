@@ -60,7 +60,7 @@ class FeatureTable:
 
     @property
     def has_geometry(self) -> bool:
-        return bool(self._wkb_type != compat.WKB.NoGeometry)
+        return any(feature.hasGeometry() for feature in self._features)
 
     @property
     def field_names(self) -> list[str]:
@@ -123,10 +123,10 @@ class FeatureTable:
         return NewFeatures(fields, self._wkb_type, self.crs, features(), names)
 
     def _geometries(self) -> Iterator[tuple[int, QgsGeometry]]:
-        if not self.has_geometry:
+        if self._wkb_type == compat.WKB.NoGeometry:
             raise InputError(
-                f"The layer '{self.name}' is a table with no geometry. Turn it into points first, "
-                "with 'Create points layer from table'."
+                f"The layer '{self.name}' is a table with no geometry. If it is a result, save it "
+                "as a GeoPackage. If it has coordinates, use 'Create points layer from table'."
             )
         for index, feature in enumerate(self._features):
             geometry = feature.geometry()

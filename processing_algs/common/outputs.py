@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable
 
@@ -19,6 +21,7 @@ from qgis.core import (
 from ...backend.core import Grid, Table
 from ...backend.core._staging import Staging, unwritable
 from ...backend.figures._scales import Shading
+from . import compat
 from .completeness import INCOMPLETE, why_cut
 from .destinations import find_destinations
 from .features import NewFeatures, from_table
@@ -106,6 +109,9 @@ class Outputs:
             self._unstaged[name] = new
             return
         staged, given = self._staged[name], self._parameters[name]
+        if staged.suffix.lower() == ".shp" and new.wkb_type == compat.WKB.NoGeometry:
+            # GDAL would write the .dbf alone, which is not the file that was asked for.
+            new = replace(new, wkb_type=compat.WKB.Point)
         definition = QgsProcessingOutputLayerDefinition(str(staged))
         definition.createOptions = {**getattr(given, "createOptions", {}), "layerName": staged.stem}
         self._fill_sink(name, definition, new, self._check)
@@ -186,16 +192,21 @@ class Outputs:
             if is_vector_package:
                 # What a GeoPackage holds itself would hide the metadata in the style file.
                 layer.saveDefaultMetadata()
-            if _owns_style_file(final):
+            if _owns_style_file(final, self._files.values()):
                 layer.saveNamedStyle(str(staged.with_suffix(".qml")))
                 self._refuse(name, why_cut(staged.with_suffix(".qml")))
+            elif is_vector_package:
+                layer.saveStyleToDatabase(self._title(name), "", True, "")
         finally:
             del layer
         self._results[name] = final.as_posix()
 
 
-def _owns_style_file(path: Path) -> bool:
+def _owns_style_file(path: Path, results: Collection[Path | None]) -> bool:
     others = (
         path.with_suffix(suffix) for suffix in _LAYER_SUFFIXES if suffix != path.suffix.lower()
     )
-    return not any(other.exists() for other in others)
+    # A GeoPackage of this run that has a namesake keeps its style inside.
+    return not any(
+        other.suffix != ".gpkg" if other in results else other.exists() for other in others
+    )

@@ -11,7 +11,6 @@ from support.edi import block, edi_text
 from support.gravimeters import cg5_text, cg6_text
 from support.shot_records import seg2_bytes
 from underfoot.backend import io
-from underfoot.backend.io._stacked_lines import read_checkshots, read_stacked_line, read_wavelet
 from underfoot.backend.seismic import Traces
 
 
@@ -76,7 +75,7 @@ def standards(path, log):
 
 
 def stack(path, log):
-    return [read_stacked_line(path, interval=0.004, feedback=log).samples]
+    return [io.read_stacked_line(path, interval=0.004, feedback=log).samples]
 
 
 SPREADS = [
@@ -135,11 +134,11 @@ TABLES = {
         table("Wavelength (nm),Counts", *((300.25 + i, 50.5 + i % 7) for i in range(110))),
     ),
     "checkshots.csv": (
-        lambda path, _: read_checkshots(path),
+        lambda path, log: io.read_checkshots(path, feedback=log),
         table("Depth (m),TWT (ms)", *((z, z - 2) for z in DEPTHS)),
     ),
     "wavelet.csv": (
-        lambda path, _: read_wavelet(path),
+        lambda path, log: io.read_wavelet(path, feedback=log),
         table("Time (ms),Amplitude", "-4,-0.5", "0,1.5", "4,-0.5"),
     ),
 }

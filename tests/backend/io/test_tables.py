@@ -1,3 +1,5 @@
+from zipfile import ZipFile
+
 import numpy as np
 import openpyxl
 import pytest
@@ -59,4 +61,15 @@ def test_worksheets(tmp_path):
 def test_a_damaged_workbook(tmp_path):
     (tmp_path / "logs.xlsx").write_text("depth,load")
     with pytest.raises(InputError, match="Save it again"):
+        read_tables(tmp_path / "logs.xlsx", has_depth)
+
+
+def test_a_workbook_with_an_impossible_row(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A7"] = 1
+    book.save(tmp_path / "whole.xlsx")
+    with ZipFile(tmp_path / "whole.xlsx") as whole, ZipFile(tmp_path / "logs.xlsx", "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, whole.read(name).replace(b'r="7"', b'r="99999999999"'))
+    with pytest.raises(InputError, match="more rows than a workbook can"):
         read_tables(tmp_path / "logs.xlsx", has_depth)

@@ -48,10 +48,18 @@ def test_files_open_styled_and_say_what_made_them(run, residual, survey):
 
 
 def test_the_style_of_a_namesake_is_left_alone(run, survey):
+    from qgis.core import QgsVectorLayer
+
     Path("stations.csv").write_text("x\n")
     Path("stations.qml").write_text("mine")
     run("bougueranomaly", INPUT=survey / "stations.gpkg", OUTPUT="stations.gpkg")
     assert Path("stations.qml").read_text() == "mine"
+    assert QgsVectorLayer("stations.gpkg").renderer().type() == "graduatedSymbol"
+
+
+def test_a_table_with_no_geometry_as_a_shapefile(run):
+    run("seamdispersion", OUTPUT="curves.shp")
+    assert geopandas.read_file("curves.shp")["phase"].between(1000, 2000).all()
 
 
 def test_a_layer_is_added_to_a_geopackage(run, survey):
