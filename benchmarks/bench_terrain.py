@@ -10,7 +10,7 @@ from measure import Figure, in_fresh_process, memory, peer, speed_up, timed
 from support import fields
 from support.terrain import prism_terrain, rugged, stations_on
 from underfoot.backend.core import Feedback, Grid, Lattice
-from underfoot.backend.gravity._terrain import Topography, terrain_correction
+from underfoot.backend.gravity import Topography, terrain_correction
 
 STATIONS = 4000
 PEER_STATIONS = 8

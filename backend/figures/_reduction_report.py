@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..gravity import Anomalies
-from ..gravity._density_check import DensityCheck
-from ..gravity._terrain import TerrainCorrection
+from ..gravity import Anomalies, DensityCheck, TerrainCorrection
 from ._plots import ACCENT, INK, draw_points, draw_scatter, new_figure
 from ._report import Report
 from ._scales import Shading
@@ -92,19 +90,24 @@ def _add_check(report: Report, result: Anomalies, check: DensityCheck) -> None:
         "departure from the constant.",
     )
     known = np.isfinite(result.complete)
-    middle = (np.nanmin(result.density) + np.nanmax(result.density)) / 2
+    middle = np.nanmean(result.density)
     kinds = (
         (result.density <= middle, INK, f"Up to {middle:.0f} kg/m³"),
         (result.density > middle, ACCENT, "Denser"),
     )
+    # One size for both kinds, however many there are of each.
+    size = float(np.clip(6000 / known.sum(), 3, 30))
+    labels = ("Height (m)", "Anomaly (mGal)")
     figure, axes = new_figure(2, 2)
     for index, anomaly in enumerate((result.complete, check.anomaly)):
-        title = f"{names[index]} (mGal)"
+        title = f"{names[index]}: anomaly (mGal)"
         draw_points(axes[index], result.stations[known], anomaly[known], Shading.FIELD, title)
         for chosen, colour, label in kinds:
             values = result.height[chosen], anomaly[chosen]
-            draw_scatter(axes[2 + index], *values, ("Height (m)", title), color=colour, label=label)
-        axes[2 + index].legend()
+            draw_scatter(axes[2 + index], *values, labels, s=size, color=colour, label=label)
+        axes[2 + index].legend(markerscale=(30 / size) ** 0.5)
+    axes[3].sharey(axes[2])
+    axes[2].autoscale()
     report.add_figure(
         "The two anomalies",
         figure,

@@ -11,6 +11,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._names import station_key
 
 # From the highest summit on the equator to the poles, with room to spare.
 _ON_EARTH = (974_000.0, 985_000.0)
@@ -32,27 +33,20 @@ class BaseStation:
 
 def find_station(names: Iterable[Any], name: str) -> int:
     """The index of the first station of this name. 7, 7.0 and "007" are the same."""
-
-    def key(value: Any) -> Any:
-        try:
-            return float(value)
-        except (TypeError, ValueError):
-            return str(value).strip().casefold()
-
     names = list(names)
-    keys = [key(value) for value in names]
-    if key(name) not in keys:
-        examples = ", ".join(str(value) for value in names[:3])
+    keys = [station_key(each) for each in names]
+    if station_key(name) not in keys:
+        examples = ", ".join(str(each) for each in names[:3])
         raise InputError(f"No station is named {name!r}. The names begin: {examples}.")
-    return keys.index(key(name))
+    return keys.index(station_key(name))
 
 
-def _is_on_earth(gravity: Any) -> Any:
+def is_absolute(gravity: Any) -> Any:
     return (gravity > _ON_EARTH[0]) & (gravity < _ON_EARTH[1])
 
 
 def _absolute_unit(typical: float) -> str | None:
-    return next((unit for unit, mgal in _MGAL_PER.items() if _is_on_earth(typical * mgal)), None)
+    return next((unit for unit, mgal in _MGAL_PER.items() if is_absolute(typical * mgal)), None)
 
 
 def absolute_gravity(values: Floats, feedback: Feedback) -> Floats:
@@ -62,7 +56,7 @@ def absolute_gravity(values: Floats, feedback: Feedback) -> Floats:
     # Relative readings near 980 or 9.8 spread far more than gravity in Gal or m/s² can.
     if (
         unit in ("Gal", "m/s²")
-        and not _is_on_earth(values[np.isfinite(values)] * _MGAL_PER[unit]).all()
+        and not is_absolute(values[np.isfinite(values)] * _MGAL_PER[unit]).all()
     ):
         unit = None
     if unit is None:
@@ -79,7 +73,7 @@ def absolute_gravity(values: Floats, feedback: Feedback) -> Floats:
     elif unit != "mGal":
         feedback.note(f"Gravity is read as {unit} and converted. Results are in mGal.")
     gravity = values * _MGAL_PER[unit]
-    return np.where(_is_on_earth(gravity), gravity, np.nan)
+    return np.where(is_absolute(gravity), gravity, np.nan)
 
 
 def tied_gravity(readings: Floats, base: BaseStation, feedback: Feedback) -> Floats:
@@ -106,4 +100,12 @@ def tied_gravity(readings: Floats, base: BaseStation, feedback: Feedback) -> Flo
         )
     absolute = float(absolute_gravity(np.array([base.gravity]), feedback)[0])
     feedback.note(f"The reading {reading:.3f} is tied to {absolute:.3f} mGal.")
-    return readings - reading + absolute
+    gravity = readings - reading + absolute
+    if not is_absolute(np.nanmedian(gravity)):
+        raise InputError(
+            f"Tied to the base, gravity is around {np.nanmedian(gravity):.6g} mGal, which the "
+            "Earth "
+            "has not. The reading at the base must have the zero of the other readings, and all "
+            "must be in mGal."
+        )
+    return np.where(is_absolute(gravity), gravity, np.nan)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..core._arrays import Floats
-from ..core._coordinates import GroundFrame, is_geographic, is_on_earth
+from ..core._coordinates import GroundFrame, is_on_earth
 from ..core._errors import InputError
 from ..core._features import Layer, Points, as_points
 from ..core._feedback import Feedback
@@ -24,12 +24,17 @@ from ._corrections import (
 )
 from ._density_check import DensityCheck, check_density
 from ._observed import BaseStation, absolute_gravity, tied_gravity
+from ._reduction_warnings import (
+    check_level,
+    count_missing,
+    warn_of_depths,
+    warn_of_feet,
+    warn_of_outliers,
+)
 from ._station_density import Density, station_densities
 from ._stations import require_numbers, require_stations, station_heights, station_latitudes
 from ._terrain import TerrainCorrection, Topography, correct_stations
 from ._valley_floors import valley_heights
-
-_LARGEST_TYPICAL_FREE_AIR = 350.0
 
 
 @dataclass(frozen=True)
@@ -106,64 +111,92 @@ def bouguer_anomaly(
     require_stations(points)
     latitude = _latitudes(points, standard.latitude)
     heights = station_heights(height, len(points), height_unit)
-    readings = read_column(gravity, len(points), "gravity")
-    require_numbers(readings, "gravity")
-    observed = (
-        tied_gravity(readings, base, feedback) if base else absolute_gravity(readings, feedback)
-    )
+    observed = _observed(gravity, len(points), base, feedback)
     density = density if isinstance(density, Density) else Density(density)
     densities, constant = station_densities(density, points, feedback)
+    count_missing(points, observed, heights, feedback)
 
+    free_air = _free_air(observed, latitude, heights, standard)
+    is_relative = base is not None and base.gravity is None
+    if not is_relative:
+        check_level(points, latitude, free_air, feedback)
+    # A station that lacks any input gets no result at all.
+    usable = np.where(np.isnan(free_air), np.nan, heights)
+    warn_of_depths(usable, feedback)
+    valley = _valley(density, points, usable, feedback)
+    plate = _plate(usable, densities, standard)
+    if valley is not None:
+        plate += _plate(valley, constant - densities, standard)
+    slab, curvature = plate
+    terrain_term, from_dem = _terrain(terrain, points, usable, densities, standard, feedback)
+    if base and is_relative:
+        free_air -= _at_base(free_air - slab - curvature + terrain_term, base, feedback)
+    bouguer = free_air - slab
+    warn_of_outliers(free_air, feedback)
+    if height_unit == "m":
+        warn_of_feet(heights, bouguer, feedback)
+
+    complete, check = bouguer - curvature + terrain_term, None
+    if density.varies:
+        as_given = isinstance(terrain, SuppliedTerrain) and terrain.density is None
+        uniform = free_air - _plate(usable, np.full(len(points), constant), standard).sum(axis=0)
+        uniform += terrain_term * (1 if as_given else constant / densities)
+        check = check_density(points, heights, (complete, uniform), constant, feedback)
+    densities = np.where(np.isnan(usable), np.nan, densities)
+    terms = (free_air, bouguer, curvature, terrain_term, complete)
+    return Anomalies(points, heights, densities, *terms, from_dem, valley, check)
+
+
+def _observed(
+    gravity: Iterable[Any], count: int, base: BaseStation | None, feedback: Feedback
+) -> Floats:
+    readings = read_column(gravity, count, "gravity")
+    require_numbers(readings, "gravity")
+    return tied_gravity(readings, base, feedback) if base else absolute_gravity(readings, feedback)
+
+
+def _free_air(observed: Floats, latitude: Floats, heights: Floats, standard: Standard) -> Floats:
     free_air = observed - normal_gravity(latitude, standard.normal_gravity)
     free_air += free_air_correction(latitude, heights)
-    if standard.atmosphere:
-        free_air += atmosphere_correction(heights)
-    _count_missing(points, observed, heights, feedback)
-    # Adding this blanks every result of a station that lacks an input.
-    blank = 0 * np.abs(free_air)
-    valley = _valley(density, points, heights + blank, feedback)
-    slab, curvature = _plate(heights + blank, densities, standard)
-    if valley is not None:
-        lower = _plate(valley, constant - densities, standard)
-        slab, curvature = slab + lower[0], curvature + lower[1]
-    from_dem, terrain_term = None, blank
-    if isinstance(terrain, Topography):
-        from_dem = correct_stations(
-            points, heights + blank, densities, terrain, standard.curvature, feedback
-        )
-        terrain_term = from_dem.terrain
-    elif terrain:
-        terrain_term = blank + _rescale(terrain, densities, blank, feedback)
-
-    if base and base.gravity is None:
-        at_base = (free_air - slab - curvature + terrain_term)[base.index]
-        if np.isnan(at_base):
-            raise InputError("The base station lacks a position, height or terrain correction.")
-        free_air -= at_base
-        feedback.note("Anomalies are relative: the complete anomaly is zero at the base station.")
-    else:
-        _check_latitudes(points, latitude, free_air, feedback)
-    bouguer = free_air - slab
-    if height_unit == "m":
-        _check_for_feet(heights, bouguer, feedback)
-    complete = bouguer - curvature + terrain_term
-    terms = (free_air, bouguer, curvature, terrain_term, complete)
-    result = Anomalies(points, heights, densities + blank, *terms, from_dem, valley)
-    if not density.varies:
-        return result
-    as_given = isinstance(terrain, SuppliedTerrain) and terrain.density is None
-    uniform = free_air - sum(_plate(heights, np.full(len(points), constant), standard))
-    uniform += terrain_term * (1 if as_given else constant / densities)
-    check = check_density(points, heights, (complete, uniform), constant, feedback)
-    return replace(result, check=check)
+    return free_air + atmosphere_correction(heights) if standard.atmosphere else free_air
 
 
-def _plate(heights: Floats, densities: Floats, standard: Standard) -> tuple[Floats, Floats]:
-    """The slab and curvature terms."""
+def _plate(heights: Floats, densities: Floats, standard: Standard) -> Floats:
+    """A row of slab terms and a row of curvature terms."""
     slab = slab_correction(heights, densities)
-    return slab, curvature_correction(heights, densities) if standard.curvature else 0 * np.abs(
-        slab
-    )
+    curvature = curvature_correction(heights, densities) if standard.curvature else _zeros(slab)
+    return np.array([slab, curvature])
+
+
+def _zeros(like: Floats) -> Floats:
+    return np.where(np.isnan(like), np.nan, 0.0)
+
+
+def _terrain(
+    terrain: SuppliedTerrain | Topography | None,
+    points: Points,
+    heights: Floats,
+    densities: Floats,
+    standard: Standard,
+    feedback: Feedback,
+) -> tuple[Floats, TerrainCorrection | None]:
+    if isinstance(terrain, Topography):
+        result = correct_stations(points, heights, densities, terrain, standard.curvature, feedback)
+        return result.terrain, result
+    if terrain is None:
+        feedback.note(
+            "With no DEM or terrain correction, the complete anomaly has no terrain term."
+        )
+        return _zeros(heights), None
+    return _zeros(heights) + _rescale(terrain, densities, heights, feedback), None
+
+
+def _at_base(complete: Floats, base: BaseStation, feedback: Feedback) -> float:
+    level = float(complete[base.index])
+    if np.isnan(level):
+        raise InputError("The base station lacks a position, height or terrain correction.")
+    feedback.note("Anomalies are relative: the complete anomaly is zero at the base station.")
+    return level
 
 
 def _valley(density: Density, points: Points, heights: Floats, feedback: Feedback) -> Floats | None:
@@ -186,24 +219,12 @@ def _latitudes(points: Points, middle: float | None) -> Floats:
     return middle + np.degrees((north - (np.nanmin(north) + np.nanmax(north)) / 2) / EARTH_RADIUS)
 
 
-def _count_missing(points: Points, gravity: Floats, heights: Floats, feedback: Feedback) -> None:
-    lacks = {"position": ~points.located, "gravity": np.isnan(gravity), "height": np.isnan(heights)}
-    affected = np.any(list(lacks.values()), axis=0)
-    causes = ", ".join(
-        f"{mask.sum()} with no usable {what}" for what, mask in lacks.items() if mask.any()
-    )
-    if affected.all():
-        raise InputError(f"No station can be reduced: there are {causes}.")
-    if affected.any():
-        feedback.warn(f"{affected.sum()} of {len(points)} stations have empty results: {causes}.")
-
-
 def _rescale(
-    terrain: SuppliedTerrain, densities: Floats, blank: Floats, feedback: Feedback
+    terrain: SuppliedTerrain, densities: Floats, heights: Floats, feedback: Feedback
 ) -> Floats:
     values = read_column(terrain.values, densities.size, "terrain correction")
     require_numbers(values, "terrain correction")
-    lacking = np.isnan(values) & np.isfinite(blank)
+    lacking = np.isnan(values) & np.isfinite(heights)
     if lacking.any():
         feedback.warn(
             f"{lacking.sum()} of {values.size} stations have no terrain correction, so their "
@@ -216,41 +237,6 @@ def _rescale(
             "The density varies, but the terrain correction is used as given. Give the density "
             "that it was computed for, and it is rescaled to each station's."
         )
+    else:
+        feedback.note(f"The terrain correction is used as given, so as for {densities[0]:g} kg/m³.")
     return values
-
-
-def _check_latitudes(
-    points: Points, latitude: Floats, free_air: Floats, feedback: Feedback
-) -> None:
-    typical = float(np.nanmedian(free_air))
-    odd = np.flatnonzero(np.abs(free_air - typical) > 2 * _LARGEST_TYPICAL_FREE_AIR)
-    if odd.size:
-        feedback.warn(
-            f"{odd.size} stations have a free-air anomaly that is hardly real, such as "
-            f"{free_air[odd[0]]:.0f} mGal at feature {odd[0] + 1}. Check their position, height "
-            "and gravity."
-        )
-    if abs(typical) < _LARGEST_TYPICAL_FREE_AIR:
-        return
-    problem = f"The median free-air anomaly is {typical:.0f} mGal, which is hardly real."
-    if is_geographic(points.crs) and np.nanmax(np.abs(points.x)) <= 90:
-        swapped = free_air + normal_gravity(latitude) - normal_gravity(points.x)
-        if abs(np.nanmedian(swapped)) < _LARGEST_TYPICAL_FREE_AIR / 3:
-            raise InputError(
-                f"{problem} It is normal with latitude and longitude swapped: x must be the "
-                "longitude. 'Swap X and Y coordinates' mends the layer."
-            )
-    feedback.warn(f"{problem} Check the CRS, the unit of the heights and the gravity datum.")
-
-
-def _check_for_feet(heights: Floats, bouguer: Floats, feedback: Feedback) -> None:
-    """Feet taken for metres leave 0.137 mGal per unit of height, more than any rock could."""
-    known = np.isfinite(bouguer)
-    if known.sum() < 8 or np.ptp(heights[known]) < 10 or np.ptp(bouguer[known]) == 0:
-        return
-    slope = np.polyfit(heights[known], bouguer[known], 1)[0]
-    if 0.09 < slope < 0.18 and np.corrcoef(heights[known], bouguer[known])[0, 1] > 0.8:
-        feedback.warn(
-            f"The Bouguer anomaly rises by {slope:.3f} mGal per unit of height, as it does when "
-            "heights are in feet. If they are, set the height unit."
-        )

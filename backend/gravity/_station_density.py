@@ -16,6 +16,9 @@ from ..core._numbers import read_column
 from ..core._sampling import no_overlap, sample
 from ..core._units import densities_in_si, density_in_si
 
+# kg/m³, from peat and loose ash to peridotite.
+COMMON_ROCK = (1200.0, 3500.0)
+
 
 @dataclass(frozen=True, eq=False)
 class Density:
@@ -65,4 +68,17 @@ def station_densities(
             f"{lacking.sum()} of {len(stations)} stations have no usable value in "
             f"{' or '.join(sources)}. They get the constant density, {constant:g} kg/m³."
         )
-    return np.where(np.isnan(values), constant, values), constant
+    values = np.where(np.isnan(values), constant, values)
+    warn_unless_rock(values, "stations", feedback)
+    return values, constant
+
+
+def warn_unless_rock(densities: Floats, holders: str, feedback: Feedback) -> None:
+    """A code of a rock type, read as g/cm³, would otherwise pass for a density."""
+    odd = densities[(densities < COMMON_ROCK[0]) | (densities > COMMON_ROCK[1])]
+    if odd.size:
+        feedback.warn(
+            f"{odd.size} of {densities.size} {holders} have a density that common rock has not, "
+            f"such as {odd[0]:g} kg/m³. It is used. Check that the values are densities, and not "
+            "contrasts or codes of rock types."
+        )

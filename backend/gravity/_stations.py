@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Mask
 from ..core._coordinates import is_on_earth, longitude_latitude
 from ..core._errors import InputError
 from ..core._features import Points
@@ -16,6 +16,8 @@ from ..core._units import metres_per
 
 # Deep mines to the highest summit.
 _HEIGHT_RANGE = (-4000.0, 9000.0)
+# m. Shallower than this, a sea changes little and may well be the noise of heights at a coast.
+SHALLOW = -10.0
 
 
 def require_stations(stations: Points) -> None:
@@ -31,6 +33,12 @@ def require_stations(stations: Points) -> None:
 def require_numbers(values: Floats, what: str) -> None:
     if np.isnan(values).all():
         raise InputError(f"The {what} field holds no numbers. Choose another field.")
+
+
+def what_is_lacking(lacks: Mapping[str, Mask]) -> tuple[Mask, str]:
+    """The stations that lack any of these things, and the count of each for a message."""
+    counts = (f"{mask.sum()} with no usable {what}" for what, mask in lacks.items() if mask.any())
+    return np.any(list(lacks.values()), axis=0), ", ".join(counts)
 
 
 def station_heights(heights: Iterable[Any], count: int, unit: str) -> Floats:

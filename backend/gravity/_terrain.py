@@ -15,13 +15,14 @@ from ..core._features import Layer, Points, as_points, warn_if_local, warn_if_on
 from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._sampling import no_overlap, sample
-from ..core._units import EARTH_RADIUS, G_MGAL, metres_per
+from ..core._units import EARTH_RADIUS, G_MGAL
+from ._dem_heights import dem_heights
 from ._station_density import Density, station_densities
 from ._stations import require_stations, station_heights
-from ._terrain_ground import Ground, placed
+from ._terrain_ground import Ground
 from ._terrain_sites import sites_on
 from ._terrain_sum import plan_zones, sum_terrain
-from ._terrain_warnings import warn_of_gaps, warn_of_heights, warn_of_sea
+from ._terrain_warnings import warn_of_gaps, warn_of_heights, warn_of_radius, warn_of_sea
 
 _SEA_WATER = 1030.0
 _LARGEST_RADIUS = 500_000.0
@@ -47,8 +48,8 @@ class Topography:
 
 @dataclass(frozen=True, eq=False)
 class TerrainCorrection:
-    """Per station: `terrain` in mGal, to be added; the share of the disc that has heights; and
-    the station's height less the DEM's, in m.
+    """Per station: `terrain` in mGal, to be added, and the `density` that it is for; the share of
+    the disc that has heights; and the station's height less the DEM's, in m.
     """
 
     stations: Points
@@ -60,7 +61,8 @@ class TerrainCorrection:
     @property
     def columns(self) -> dict[str, Floats]:
         """The result fields by name, as for `GeoDataFrame.assign(**columns)`."""
-        return {name: getattr(self, name) for name in ("terrain", "coverage", "above_dem")}
+        names = ("terrain", "coverage", "above_dem")
+        return {"tc_dens": self.density, **{name: getattr(self, name) for name in names}}
 
 
 def terrain_correction(
@@ -83,9 +85,8 @@ def terrain_correction(
             f"{lacking} of {len(points)} stations have empty results: they have no usable "
             "position or height."
         )
-    densities, _ = station_densities(
-        density if isinstance(density, Density) else Density(density), points, feedback
-    )
+    density = density if isinstance(density, Density) else Density(density)
+    densities, _ = station_densities(density, points, feedback)
     if not isinstance(topography, Topography):
         topography = Topography(topography)
     return correct_stations(points, heights, densities, topography, curvature, feedback)
@@ -102,11 +103,8 @@ def correct_stations(
     """For heights in metres and densities in kg/m³ that are already checked."""
     _check(points, topography, feedback)
     stations = points
-    points, topography = _share_crs(points, topography)
-    grounds = [Ground(topography.dem, metres_per(topography.unit))]
-    if topography.far_dem is not None:
-        grounds.append(replace(grounds[0], dem=topography.far_dem, finer=topography.dem))
-    above_dem = heights - _dem_heights(points, grounds, feedback)
+    points, grounds = _grounds(points, topography)
+    above_dem = heights - _heights_under(points, grounds, feedback)
     usable, on_dem = points.located & np.isfinite(heights), np.isfinite(above_dem)
     if not on_dem.any():
         raise InputError("No station on the DEM has a usable height. Check the height field.")
@@ -125,7 +123,7 @@ def correct_stations(
     coverage = np.where(usable, np.where(coverage > 1 - _AREA_ERROR, 1.0, coverage), np.nan)
     warn_of_gaps(coverage, on_dem, beside_gap, topography.radius, feedback)
     warn_of_sea(topography.sea, min(ground.lowest for ground in grounds), heights, feedback)
-    terrain[~usable] = np.nan
+    terrain, densities = np.where(usable, [terrain, densities], np.nan)
     return TerrainCorrection(stations, densities, terrain, coverage, above_dem)
 
 
@@ -136,6 +134,7 @@ def _check(points: Points, topography: Topography, feedback: Feedback) -> None:
             f"The radius is {topography.radius:g} m, but must be above 0 and at most "
             f"{_LARGEST_RADIUS:g}. The standard is 166700."
         )
+    warn_of_radius(topography.radius, feedback)
     if is_geographic(points.crs):
         longitude_latitude(points.x, points.y, points.crs)
     for dem, name in ((topography.dem, "DEM"), (topography.far_dem, "far DEM")):
@@ -147,25 +146,26 @@ def _check(points: Points, topography: Topography, feedback: Feedback) -> None:
         warn_if_local(topography.dem.lattice.corners(), "DEM", feedback)
 
 
-def _share_crs(points: Points, topography: Topography) -> tuple[Points, Topography]:
+def _grounds(points: Points, topography: Topography) -> tuple[Points, list[Ground]]:
     """A layer with no CRS takes another's, which tells whether its cells are degrees or metres."""
     dem, far = topography.dem, topography.far_dem
     known = (points.crs, dem.lattice.crs, far.lattice.crs if far else None)
     crs = next(filter(is_on_earth, known), None)
-    if crs is None:
-        return points, topography
-    if not is_on_earth(points.crs):
+    if crs and not is_on_earth(points.crs):
         points = Points(points.x, points.y, crs)
-    return points, replace(topography, dem=placed(dem, crs), far_dem=far and placed(far, crs))
+    grounds = [Ground(dem_heights(dem, "DEM", topography.unit, crs))]
+    if far is not None:
+        grounds.append(Ground(dem_heights(far, "far DEM", topography.unit, crs), grounds[0].dem))
+    return points, grounds
 
 
-def _dem_heights(points: Points, grounds: list[Ground], feedback: Feedback) -> Floats:
+def _heights_under(points: Points, grounds: list[Ground], feedback: Feedback) -> Floats:
     fine, *far = grounds
-    heights = fine.in_metres(sample(fine.dem, points))
+    heights = sample(fine.dem, points)
     if np.isnan(heights).all():
         raise no_overlap("stations", points, "DEM", fine.dem.lattice)
     for ground in far:
-        coarse = ground.in_metres(sample(ground.dem, points))
+        coarse = sample(ground.dem, points)
         if replaced := int((np.isnan(heights) & np.isfinite(coarse)).sum()):
             feedback.warn(
                 f"{replaced} of {len(points)} stations are off the DEM, so the far DEM gives the "

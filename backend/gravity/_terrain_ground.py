@@ -2,34 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
 
 from ..core._arrays import Floats
-from ..core._coordinates import is_on_earth
-from ..core._errors import InputError
-from ..core._grid import Lattice, Raster
+from ..core._grid import Raster
 from ..core._sampling import sample
 
-# The deepest trench to the highest summit.
-_HEIGHT_RANGE = (-11_100.0, 9000.0)
 _PROBES_PER_SIDE = 8
-
-
-@dataclass(frozen=True, eq=False)
-class _Placed:
-    source: Raster
-    lattice: Lattice
-
-    def read(self, rows: slice, columns: slice) -> Floats:
-        return self.source.read(rows, columns)
-
-
-def placed(dem: Raster, crs: str) -> Raster:
-    """In this CRS, unless it has its own."""
-    return dem if is_on_earth(dem.lattice.crs) else _Placed(dem, replace(dem.lattice, crs=crs))
 
 
 @dataclass(eq=False)
@@ -40,30 +22,16 @@ class Ground:
     """
 
     dem: Raster
-    metres_per_unit: float
     finer: Raster | None = None
     flooded: bool = False
     lowest: float = np.inf
 
     def read(self, rows: slice, columns: slice) -> tuple[Floats, Floats]:
         """Heights, and the share of each cell that counts."""
-        heights = self.in_metres(self.dem.read(rows, columns))
+        heights = self.dem.read(rows, columns)
         self.lowest = float(np.fmin.reduce(heights, axis=None, initial=self.lowest))
         shares = self._uncovered(self.finer, rows, columns) if self.finer else np.ones(())
         return (np.maximum(heights, 0) if self.flooded else heights), shares
-
-    def in_metres(self, values: Floats) -> Floats:
-        heights = values * self.metres_per_unit
-        impossible = (heights < _HEIGHT_RANGE[0]) | (heights > _HEIGHT_RANGE[1])
-        if impossible.any():
-            raise InputError(
-                f"The DEM has a height of {heights[impossible][0]:.6g} m, which the Earth has not. "
-                "If that marks blank cells, make it the layer's no-data value. Otherwise check "
-                "the unit of the DEM's heights."
-            )
-        # The commonest undeclared blank, and far likelier than a sea floor of just that depth.
-        heights[values == -9999] = np.nan
-        return heights
 
     def _uncovered(self, finer: Raster, rows: slice, columns: slice) -> Floats:
         lattice = self.dem.lattice
@@ -72,7 +40,7 @@ class Ground:
         ].astype(float)
 
         def is_blank(row: Floats, column: Floats) -> Floats:
-            return np.isnan(self.in_metres(sample(finer, lattice.position(row, column), "nearest")))
+            return np.isnan(sample(finer, lattice.position(row, column), "nearest"))
 
         outline = lattice.locate(
             finer.lattice.position(

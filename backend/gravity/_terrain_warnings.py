@@ -7,32 +7,34 @@ import numpy as np
 from ..core._arrays import Floats, Mask
 from ..core._feedback import Feedback
 from ..core._units import metres_per
+from ._stations import SHALLOW
 
 _LARGE_DIFFERENCE = 50.0
-_LARGE_OFFSET = 10.0
+# m. Trees and buildings lift a DEM by less than the larger, and a tripod by less than the smaller.
+_SMALL_OFFSET, _LARGE_OFFSET = 2.0, 10.0
 _LEAST_COVERAGE = 0.99
-# Shallower than this, a sea changes nothing and may well be the noise of a coastal DEM.
-_SHALLOW = -10.0
+# The standard radius and the outer edge of Hammer's zones.
+_RADII_IN_KILOMETRES = (166.7, 21.9)
+
+
+def warn_of_radius(radius: float, feedback: Feedback) -> None:
+    if any(abs(radius - usual) < 0.75 for usual in _RADII_IN_KILOMETRES):
+        feedback.warn(
+            f"The radius is {radius:g} m. If kilometres were meant, give {1000 * radius:g}."
+        )
 
 
 def warn_of_heights(heights: Floats, above_dem: Floats, feedback: Feedback) -> None:
     typical = float(np.median(above_dem))
     scatter = float(np.median(np.abs(above_dem - typical)))
-    if abs(typical) > max(_LARGE_OFFSET, scatter):
-        level = float(np.median(heights))
-        foot = metres_per("ft")
-        in_feet = any(
-            abs(level * ratio - level + typical) < abs(typical) / 10 for ratio in (foot, 1 / foot)
-        )
-        cause = (
-            "One of the two seems to be in feet: set its unit."
-            if in_feet
-            else "One may be above the ellipsoid and the other above sea level: use one datum."
-        )
+    # The median's standard error is 1.86 scatter / √n, so many stations see through a coarse DEM.
+    is_sure = abs(typical) > scatter * min(1, 6 / above_dem.size**0.5)
+    is_even = above_dem.size >= 5 and abs(typical) > 4 * scatter
+    if is_sure and abs(typical) > (_SMALL_OFFSET if is_even else _LARGE_OFFSET):
         feedback.warn(
             f"The stations are typically {abs(typical):.0f} m "
-            f"{'above' if typical > 0 else 'below'} "
-            f"the DEM, which the correction takes for relief. {cause}"
+            f"{'above' if typical > 0 else 'below'} the DEM, which the correction takes for "
+            f"relief. {_cause_of_offset(float(np.median(heights)), typical, scatter)}"
         )
     if far := int((np.abs(above_dem) > _LARGE_DIFFERENCE).sum()):
         feedback.warn(
@@ -40,6 +42,16 @@ def warn_of_heights(heights: Floats, above_dem: Floats, feedback: Feedback) -> N
             f"below the DEM, by up to {np.abs(above_dem).max():.0f} m: see the field above_dem. "
             "Check their heights and positions, or use a finer DEM."
         )
+
+
+def _cause_of_offset(level: float, offset: float, scatter: float) -> str:
+    foot = metres_per("ft")
+    if any(abs(level * ratio - level + offset) < abs(offset) / 10 for ratio in (foot, 1 / foot)):
+        return "One of the two seems to be in feet: set its unit."
+    datum = "One may be above the ellipsoid and the other above sea level: use one datum."
+    if abs(offset) < 2 * scatter:
+        return f"{datum} Or the DEM is too coarse for the valleys or hills that they stand on."
+    return datum
 
 
 def warn_of_gaps(
@@ -66,7 +78,7 @@ def warn_of_gaps(
 
 
 def warn_of_sea(is_sea: bool, lowest: float, heights: Floats, feedback: Feedback) -> None:
-    if not is_sea and lowest < _SHALLOW:
+    if not is_sea and lowest < SHALLOW:
         feedback.warn(
             f"The DEM goes down to {lowest:.0f} m, and ground below zero is taken as dry land. If "
             "it is the sea floor, turn on the option for the sea."

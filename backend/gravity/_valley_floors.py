@@ -11,18 +11,19 @@ from ..core._features import Points, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._sampling import no_overlap, sample
+from ._dem_heights import dem_heights
 
 
 def valley_heights(
     floors: Raster | float, points: Points, heights: Floats, feedback: Feedback
 ) -> Floats:
     """Under each station and never above it, from a raster or from the valleys' spacing in m."""
-    if isinstance(floors, (int, float)):
-        return np.minimum(_lower_envelope(points, heights, floors), heights)
+    if isinstance(floors, (int, float, np.number)):
+        return np.minimum(_lower_envelope(points, heights, float(floors)), heights)
     warn_if_one_is_local(
         points.crs, floors.lattice.crs, "the stations and the valley floors", feedback
     )
-    surface = sample(floors, points)
+    surface = sample(dem_heights(floors, "surface through the valley floors"), points)
     if np.isnan(surface).all():
         raise no_overlap("stations", points, "valley floors", floors.lattice)
     if lacking := int((np.isnan(surface) & points.located).sum()):

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common.algorithm import GRAVITY, Algorithm
 from ..common.parameters import LENGTH_UNITS, Parameters
+from .station_names import station_names
 from .terrain_parameters import add_terrain_options, topography
 
 if TYPE_CHECKING:
@@ -124,7 +125,8 @@ class BouguerAnomaly(Algorithm):
         more.field(
             "NAME_FIELD",
             "Station name",
-            "Used to find the base station of a relative survey.",
+            "To find the base station of a relative survey. If empty, a field called station, name "
+            "or id.",
             optional=True,
         )
         more.text(
@@ -197,8 +199,12 @@ def _terrain(get: Inputs, stations: FeatureTable) -> Any:
     _require_at_most_one(get, "DEM", "TERRAIN_FIELD")
     if get.has("FAR_DEM"):
         get.require("DEM", "A far DEM")
+    if not get.has("TERRAIN_FIELD") and get.size("TERRAIN_DENSITY"):
+        get.warn_if_unused(("TERRAIN_DENSITY",), "no terrain correction is supplied")
     if get.has("DEM"):
         return topography(get)
+    if get.switch("SEA"):
+        get.warn_if_unused(("SEA",), "there is no DEM")
     values = get.optional_column(stations, "TERRAIN_FIELD")
     return values and gravity.SuppliedTerrain(values, get.size("TERRAIN_DENSITY"))
 
@@ -221,7 +227,7 @@ def _base_station(get: Inputs, stations: FeatureTable) -> Any:
 
     index = None
     if get.has("BASE_STATION"):
-        get.require("NAME_FIELD", "Finding the base station")
-        index = gravity.find_station(get.column(stations, "NAME_FIELD"), get.text("BASE_STATION"))
+        names = station_names(get, stations, "Finding the base station")
+        index = gravity.find_station(names, get.text("BASE_STATION"))
     base = gravity.BaseStation(index, get.optional_number("BASE_READING"), get.size("BASE_GRAVITY"))
     return None if base == gravity.BaseStation() else base

@@ -18,7 +18,8 @@ class TerrainCorrection(Algorithm):
     HELP = (
         "Computes the pull of the hills and valleys round each gravity station from a DEM.",
         "The stations come back with <b>terrain</b> (mGal, to be added to the Bouguer anomaly), "
-        "<b>coverage</b> (the share of the disc that has heights) and <b>above_dem</b> (the "
+        "<b>tc_dens</b> (the density that it is for, kg/m³), <b>coverage</b> (the share of the "
+        "disc that has heights) and <b>above_dem</b> (the "
         "station's height less the DEM's, m).",
         "'Bouguer anomaly' does the same as part of the reduction, if it is given a DEM.",
     )
@@ -68,16 +69,14 @@ class TerrainCorrection(Algorithm):
         add.report()
 
     def execute(self, job: Job) -> None:
-        from ...backend import gravity
-        from ...backend.figures._reduction_report import terrain_report
+        from ...backend import figures, gravity
         from ...backend.figures._scales import Shading
-        from ...backend.gravity._terrain import terrain_correction
         from ..common.styling import Ramp
 
         get = job.inputs
         stations = get.features("INPUT")
         result = job.compute(
-            terrain_correction,
+            gravity.terrain_correction,
             stations.points(),
             get.column(stations, "HEIGHT_FIELD"),
             topography(get),
@@ -92,4 +91,4 @@ class TerrainCorrection(Algorithm):
         corrected = stations.with_columns(result.columns)
         style = Ramp(result.terrain, Shading.FIELD, "mGal", corrected.names["terrain"])
         job.outputs.features("OUTPUT", corrected, style)
-        job.report(terrain_report, result)
+        job.report(figures.terrain_report, result)

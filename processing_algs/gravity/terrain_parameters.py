@@ -41,9 +41,9 @@ def add_terrain_options(add: Parameters) -> None:
 
 
 def topography(get: Inputs) -> Any:
-    from ...backend.gravity._terrain import Topography
+    from ...backend import gravity
 
-    return Topography(
+    return gravity.Topography(
         get.raster("DEM"),
         get.optional_raster("FAR_DEM"),
         get.number("RADIUS"),

@@ -17,7 +17,7 @@ from underfoot.backend.gravity import (
 STATIONS = Points(
     WEST + np.array([500, 1500, 2500, 3500]), SOUTH + np.array([100, 900, 300, 700]), UTM
 )
-HEIGHT = np.array([120.0, 480.0, 1500.0, -30.0])
+HEIGHT = np.array([120.0, 480.0, 1500.0, -8.0])
 GRAVITY = np.array([980790.1, 980712.4, 980500.9, 980820.0])
 
 
@@ -108,7 +108,7 @@ def test_station_names_match_as_people_mean_them():
 
 def test_a_station_that_lacks_something_stays_empty(log):
     stations = Points(np.r_[np.nan, STATIONS.x[1:]], STATIONS.y, UTM)
-    result = reduce([*GRAVITY[:3], 0], [120, -999.25, 1500, -30], stations, feedback=log)
+    result = reduce([*GRAVITY[:3], 0], [120, -999.25, 1500, -8], stations, feedback=log)
     for column in result.columns.values():
         assert np.isnan(column).tolist() == [True, True, False, True]
     assert log.warnings.startswith("3 of 4 stations have empty results")
@@ -134,3 +134,24 @@ def test_swapped_axes_are_recognised():
 def test_a_mistyped_station_gets_a_warning(log):
     reduce(GRAVITY + np.array([0, 1000, 0, 0]), feedback=log)
     assert "at feature 2" in log.warnings
+
+
+def test_relative_readings_in_microgal_get_a_warning(log):
+    reduce(1000 * (GRAVITY - GRAVITY[1]), base=BaseStation(1), feedback=log)
+    assert "relative readings are in mGal" in log.warnings
+
+
+def test_a_base_reading_with_another_zero_is_refused():
+    with pytest.raises(InputError, match="zero of the other readings"):
+        reduce(base=BaseStation(reading=3000, gravity=GRAVITY[1]))
+
+
+def test_stations_below_sea_level_are_on_dry_land_and_say_so(log):
+    result = reduce(height=HEIGHT - 200, feedback=log)
+    assert_allclose(result.free_air - result.bouguer, 2 * np.pi * G * 2670 * (HEIGHT - 200))
+    assert "2 of 4 stations are below zero, down to -208 m" in log.warnings
+
+
+def test_a_map_of_rock_codes_is_not_taken_for_densities_in_silence(log):
+    reduce(density=Density(map=utm_grid(np.array([[2.0, 5, 7, 3]]), 1000)), feedback=log)
+    assert "2 of 4 stations have a density that common rock has not" in log.warnings

@@ -5,9 +5,8 @@ import pytest
 from support.fields import UTM, G, local_xy, utm_grid
 from support.terrain import prism_terrain, rugged, spherical_ring, stations_on
 from underfoot.backend.core import Cancelled, Feedback, Grid, InputError, Lattice, Points
-from underfoot.backend.gravity import _terrain_sum
+from underfoot.backend.gravity import Topography, _terrain_sum, terrain_correction
 from underfoot.backend.gravity._corrections import curvature_correction, slab_correction
-from underfoot.backend.gravity._terrain import Topography, terrain_correction
 
 SLAB = 2 * np.pi * G * 2670
 RADIUS = 166_700.0
@@ -184,6 +183,41 @@ def test_doubtful_stations_are_counted(log):
     assert np.isnan(result.above_dem[3:]).all()
     for words in ("ellipsoid", "1 of 3 stations are more than 50", "outside the DEM", "the edge"):
         assert words in log.warnings
+
+
+@pytest.mark.parametrize(
+    ("offset", "scatter", "warns"), [(0, 40, False), (-25, 40, True), (6, 0.2, True), (4, 3, False)]
+)
+def test_another_height_datum_shows_through_the_scatter(log, offset, scatter, warns):
+    dem = utm_grid(np.full((20, 20), 500.0), 30)
+    points, heights = stations_on(dem, 150)
+    heights = heights + offset + np.random.default_rng(0).normal(0, scatter, 150)
+    terrain_correction(points, heights, dem, feedback=log)
+    assert ("ellipsoid" in log.warnings) == warns
+
+
+@pytest.mark.parametrize("mark", [-9999, -32768])
+def test_an_undeclared_blank_beside_a_station_is_a_hole(log, mark):
+    heights = np.full((30, 30), 500.0)
+    heights[14, 15] = mark
+    dem = utm_grid(heights, 30)
+    result = terrain_correction(at(dem, 445, 460), [500], dem, feedback=log)
+    assert (result.above_dem[0], result.terrain[0]) == pytest.approx((0, 0), abs=1e-6)
+    assert "a hole" in log.warnings
+
+
+def test_dry_land_below_sea_level_is_not_flooded_unasked(log):
+    dem = utm_grid(np.full((30, 30), -80.0), 30)
+    assert terrain_correction(at(dem, 450, 450), [-80], dem, feedback=log).terrain[0] < 1e-6
+    assert "taken as dry land" in log.warnings
+    terrain_correction(at(dem, 450, 450), [-80], Topography(dem, sea=True), feedback=log)
+    assert "taken to be flooded" in log.warnings
+
+
+def test_a_radius_in_kilometres(log):
+    dem = utm_grid(np.zeros((30, 30)), 30)
+    terrain_correction(at(dem, 450, 450), [0], Topography(dem, radius=166.7), feedback=log)
+    assert "give 166700" in log.warnings
 
 
 def test_a_dem_in_feet(log):

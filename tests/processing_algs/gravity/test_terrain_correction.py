@@ -22,7 +22,9 @@ def inputs(run):
 def test_flat_cells_give_the_prism_sum(run, inputs):
     run("terraincorrection", **inputs, INNER_ZONE=1, CURVATURE=False, DENSITY=2.2, REPORT="r.html")
     exact = [prism_terrain(DEM, *row, 2200) for row in zip(POINTS.x, POINTS.y, HEIGHT)]
-    assert list(geopandas.read_file("out.gpkg").terrain) == pytest.approx(exact, abs=0.02)
+    out = geopandas.read_file("out.gpkg")
+    assert list(out.terrain) == pytest.approx(exact, abs=0.02)
+    assert set(out.tc_dens) == {2200}
     assert "DEM coverage" in Path("r.html").read_text(encoding="utf-8")
 
 
