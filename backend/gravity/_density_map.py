@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Union
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +19,8 @@ from ..core._ground_grid import GroundGrid
 from ..core._numbers import read_column, round_down_nicely
 from ..core._polygons import cells_inside
 from ..core._units import densities_in_si
-from ._density_blending import Eased, RingAveraged
-
-Blending = Union[Eased, RingAveraged]
+from ._density_blending import Eased, RingAveraged, blend
+from ._station_density import warn_unless_rock
 
 _CELLS_ALONG = 400
 
@@ -38,7 +37,7 @@ def density_map(
     polygons: Layer,
     densities: Iterable[Any],
     *,
-    blending: Blending | None = None,
+    blending: Eased | RingAveraged | None = None,
     cell_size: float | None = None,
     feedback: Feedback | None = None,
 ) -> DensityMap:
@@ -55,7 +54,7 @@ def density_map(
     if blending is None:
         return DensityMap(Grid(values, lattice), cell_size)
     ground = GroundGrid(lattice, "geological map", feedback)
-    blended = blending.blend(ground.take(values), ground, feedback.part(0.2, 1))
+    blended = blend(blending, ground.take(values), ground, feedback.part(0.2, 1))
     # Resampling can overshoot at a contact.
     blended = ground.restore(blended, values).values.clip(np.nanmin(values), np.nanmax(values))
     return DensityMap(Grid(blended, lattice), cell_size)
@@ -81,6 +80,7 @@ def _usable(layer: Layer, densities: Iterable[Any], feedback: Feedback) -> list[
             f"{(~usable).sum()} of {usable.size} features have no polygon or no usable density, "
             "and are left out."
         )
+    warn_unless_rock(values[usable], "polygons", feedback)
     return [(part, values[index]) for index in np.flatnonzero(usable) for part in shapes[index]]
 
 

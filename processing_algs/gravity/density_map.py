@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import compat
 from ..common.algorithm import GRAVITY, Algorithm
-from ..common.parameters import Parameters
+from ..common.parameters import LENGTH_UNITS, Parameters
 
 if TYPE_CHECKING:
     from ..common.inputs import Inputs
@@ -56,31 +56,35 @@ class DensityMap(Algorithm):
             "Gives each cell its own height, wherever it has one.",
             optional=True,
         )
+        add.advanced.choice(
+            "DEM_UNIT", "Unit of the DEM's heights", "For the ring average.", LENGTH_UNITS
+        )
         add.raster_output("OUTPUT", "Density map", "In kg/m³.")
         add.report()
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._density_reports import density_map_report
+        from ...backend import figures, gravity
         from ...backend.figures._scales import Shading
-        from ...backend.gravity._density_map import density_map
 
         get = job.inputs
         geology = get.features("INPUT")
         result = job.compute(
-            density_map,
+            gravity.density_map,
             geology.shapes(),
             get.column(geology, "FIELD"),
             blending=_blending(get),
             cell_size=get.size("CELL_SIZE"),
         )
         job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, "kg/m³")
-        job.report(density_map_report, result)
+        job.report(figures.density_map_report, result)
 
 
 def _blending(get: Inputs) -> Any:
-    from ...backend.gravity._density_blending import Eased, RingAveraged
+    from ...backend import gravity
 
     method = get.choice("METHOD", METHODS)
     if method == "rings":
-        return RingAveraged(get.number("HEIGHT"), get.optional_raster("DEM"))
-    return Eased(get.number("EASING_DISTANCE")) if method == "eased" else None
+        dem, unit = get.optional_raster("DEM"), get.choice("DEM_UNIT", LENGTH_UNITS)
+        return gravity.RingAveraged(get.number("HEIGHT"), dem, unit)
+    get.warn_if_unused(("DEM",), "the contacts are not ring-averaged")
+    return gravity.Eased(get.number("EASING_DISTANCE")) if method == "eased" else None

@@ -5,9 +5,8 @@ from rasterio import Affine, features
 from shapely.geometry import LineString, Point, box
 
 from support.fields import SOUTH, UTM, WEST
-from underfoot.backend.core import Grid, InputError, Lattice, Points, Shapes, sample
-from underfoot.backend.gravity._density_blending import Eased, RingAveraged
-from underfoot.backend.gravity._density_map import density_map
+from underfoot.backend.core import Feedback, Grid, InputError, Lattice, Points, Shapes, sample
+from underfoot.backend.gravity import Eased, RingAveraged, density_map
 
 
 def block(west, east, south=0, north=6000):
@@ -43,6 +42,41 @@ def test_easing_keeps_the_mass_of_a_dyke():
     peak = np.sqrt(600 * 200 * 0.2)
     x = np.arange(3025, 7000, 200)
     assert at(result, x) == pytest.approx(2400 + np.maximum(peak - 0.2 * abs(x - 5000), 0), abs=2)
+
+
+def test_a_large_map_is_eased_in_about_as_many_passes_as_a_small_one():
+    def passes(across):
+        edges = range(0, 1000 * across, 1000)
+        blocks = [block(x, x + 1000, y, y + 1000) for x in edges for y in edges]
+        densities, calls = np.random.default_rng(0).normal(2500, 100, len(blocks)), []
+        options = {"cell_size": 100, "feedback": Feedback(on_progress=calls.append)}
+        density_map(Shapes(blocks, UTM), densities, blending=Eased(300), **options)
+        return len(calls) - len(blocks)
+
+    assert passes(18) < 1.5 * passes(6)
+
+
+@pytest.mark.parametrize("blending", [Eased(), RingAveraged(200)])
+def test_cells_too_large_to_blend_and_codes_for_densities(blending, log):
+    layer = Shapes([block(0, 5000), block(5000, 10_000)], UTM)
+    density_map(layer, [2600, 2700], blending=blending, cell_size=1000, feedback=log)
+    assert "nearly the sharp one" in log.warnings
+    density_map(layer, [2, 7], cell_size=1000, feedback=log)
+    assert "1 of 2 polygons have a density that common rock has not" in log.warnings
+
+
+def test_rings_under_a_dem_in_feet_with_a_blank_and_a_sea(log):
+    layer = Shapes([block(0, 5000), block(5000, 9000)], UTM)
+    feet = np.array([[-30, 400 / 0.3048, 400 / 0.3048, 400 / 0.3048, -32768]])
+    dem = Grid(feet, Lattice((1, 5), WEST, SOUTH + 6000, 1800, 6000, UTM))
+    found, level = (
+        density_map(layer, [2300, 2900], blending=each, cell_size=100, feedback=log)
+        for each in (RingAveraged(400, dem, "ft"), RingAveraged(400))
+    )
+    x = [4500, 5500, 8000]
+    assert at(found, x) == pytest.approx(at(level, x), abs=0.01)
+    assert "no height for 1080 of 5400" in log.warnings
+    assert "at or below zero" in log.warnings
 
 
 @pytest.mark.parametrize("with_dem", [False, True])
