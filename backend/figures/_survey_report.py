@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..core._arrays import Floats
+from ..core._table import Table
 from ..gravity._readings import HOUR, clock_text
 from ..gravity._survey import AdjustedSurvey
 from ._plots import ACCENT, INK, draw_points, label_axes, literal, new_figure
 from ._report import Report
 from ._scales import Shading
-from ._wording import span, with_error
+from ._wording import with_error
 
 _MOST_PANELS = 12
 
@@ -22,12 +24,12 @@ def survey_report(result: AdjustedSurvey) -> Report:
     summary = {
         "Stations adjusted": f"{len(network.stations)} of {len(stations)}",
         "Base station": result.base_station,
-        "Gravity": span(stations["gravity"], "mGal"),
-        "Errors, from the base": span(network.error[1:].round(4), "mGal"),
+        "Gravity": _in_mgal(stations["gravity"]),
+        "Errors, from the base": _in_mgal(network.error[1:]),
         "Readings": f"{sum(each.readings for each in visits)} used, and "
         f"{sum(each.outliers for each in visits)} left out as outliers",
         "Occupations": f"{len(visits)}, with {network.redundancy:.0f} degrees of freedom",
-        "Residuals": f"{result.rms:.4f} mGal RMS",
+        "Residuals": f"{result.rms_misfit:.4f} mGal RMS",
         "Reference meter": result.reference_meter,
     }
     for meter, (scale, error) in network.scales.items():
@@ -40,7 +42,7 @@ def survey_report(result: AdjustedSurvey) -> Report:
         ("Station", "Gravity (mGal)", "Error (mGal)", "Visits"),
         [
             (name, f"{gravity:.4f}", f"{error:.4f}", str(count))
-            for name, gravity, error, count in _rows(stations, "station gravity error visits")
+            for name, gravity, error, count in _rows(stations, "station gravity grav_err visits")
             if count
         ],
     )
@@ -50,7 +52,7 @@ def survey_report(result: AdjustedSurvey) -> Report:
 def _add_drift(report: Report, result: AdjustedSurvey) -> None:
     runs, listed = result.runs[:_MOST_PANELS], result.occupations
     columns = 2 if len(runs) == 4 else min(len(runs), 3)
-    figure, panels = new_figure(columns, -(-len(runs) // columns), height=2.9)
+    figure, panels = new_figure(columns, -(-len(runs) // columns), height=3.0)
     for number, (axes, run) in enumerate(zip(panels, runs), 1):
         mine = listed["run"] == number
         hours = (np.array([each.time for each in run]) - run[0].time) / HOUR
@@ -59,7 +61,7 @@ def _add_drift(report: Report, result: AdjustedSurvey) -> None:
         at_base = listed["station"][mine] == result.base_station
         axes.plot(hours, drift, color=INK, lw=1)
         axes.scatter(hours, seen, 18, [ACCENT if is_base else INK for is_base in at_base])
-        title = f"Run {number}: {run[0].meter}, {clock_text(run[0].time)}"
+        title = f"Run {number}, meter {run[0].meter}\n{clock_text(run[0].time)}"
         axes.set_title(literal(title), fontsize=10)
         label_axes(axes, "Hours", "Drift (mGal)")
     for axes in panels[len(runs) :]:
@@ -118,5 +120,9 @@ def _add_residuals(report: Report, result: AdjustedSurvey) -> None:
     )
 
 
-def _rows(table: Any, names: str) -> list[tuple[Any, ...]]:
+def _in_mgal(values: Floats) -> str:
+    return f"{np.nanmin(values):.4f} to {np.nanmax(values):.4f} mGal"
+
+
+def _rows(table: Table, names: str) -> list[tuple[Any, ...]]:
     return list(zip(*(table[name] for name in names.split())))

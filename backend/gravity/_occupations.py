@@ -18,6 +18,7 @@ _LONGEST_PAUSE = HOUR / 2
 _LONGEST_VISIT = HOUR / 2
 # mGal. No reading is taken to be better than this, nor an outlier for less than five times it.
 _RESOLUTION = 0.001
+_TALLEST_TRIPOD = 2.0  # m
 
 
 class Occupation(NamedTuple):
@@ -35,6 +36,12 @@ class Occupation(NamedTuple):
 
 def find_occupations(readings: Sequence[Reading], feedback: Feedback) -> list[Occupation]:
     """The readings must be in order of meter and time."""
+    if tall := [each for each in readings if abs(each.instrument_height) > _TALLEST_TRIPOD]:
+        feedback.warn(
+            f"The meter's height above the ground is {tall[0].instrument_height:g} m at station "
+            f"{tall[0].station}, and each metre adds {FREE_AIR_GRADIENT} mGal. If it was typed in "
+            "centimetres, correct the file."
+        )
     occupations = []
     for stay in _stays(readings):
         feedback.check()
@@ -53,7 +60,7 @@ def find_occupations(readings: Sequence[Reading], feedback: Feedback) -> list[Oc
     return occupations
 
 
-def find_runs(occupations: Sequence[Occupation], longest_gap: float) -> list[list[Occupation]]:
+def find_runs(occupations: Sequence[Occupation], max_gap: float) -> list[list[Occupation]]:
     """Stretches in which a meter keeps its zero. One that stays at one station ties nothing."""
     runs: list[list[Occupation]] = []
     for each in occupations:
@@ -61,7 +68,7 @@ def find_runs(occupations: Sequence[Occupation], longest_gap: float) -> list[lis
         if (
             last is None
             or (each.meter, each.calibration) != (last.meter, last.calibration)
-            or each.time - last.time > longest_gap * HOUR
+            or each.time - last.time > max_gap * HOUR
         ):
             runs.append([])
         runs[-1].append(each)

@@ -67,11 +67,7 @@ class ReadingChoice:
         """In order of meter and time."""
         if not readings:
             raise InputError("There are no readings.")
-        # A meter dumps its whole memory, so later files repeat earlier ones.
-        unique = {(each.meter, each.time): each for each in readings}
-        if len(unique) < len(readings):
-            feedback.note(f"{len(readings) - len(unique)} repeated readings count once.")
-        kept = [unique[key] for key in sorted(unique)]
+        kept = _once_each(readings, feedback)
         if self.meter:
             meter = find_meter((each.meter for each in kept), self.meter)
             kept = [each for each in kept if each.meter == meter]
@@ -96,6 +92,26 @@ class ReadingChoice:
                 f"{clock_text(min(times))} to {clock_text(max(times))}."
             )
         return kept
+
+
+def _once_each(readings: Sequence[Reading], feedback: Feedback) -> list[Reading]:
+    """A meter dumps its whole memory, so later files repeat earlier ones."""
+    unique = {(each.meter, each.time): each for each in readings}
+    lost = [
+        each
+        for each in readings
+        if (kept := unique[each.meter, each.time]) is not each
+        and (kept.gravity, station_key(kept.station)) != (each.gravity, station_key(each.station))
+    ]
+    if lost:
+        feedback.warn(
+            f"{len(lost)} readings are left out, as a different one has the same meter and time, "
+            f"first at {clock_text(lost[0].time)}. The later in the files is used. Look for an "
+            "edited copy of a file, or for times that have lost their seconds."
+        )
+    if repeats := len(readings) - len(unique) - len(lost):
+        feedback.note(f"{repeats} repeated readings count once.")
+    return [unique[key] for key in sorted(unique)]
 
 
 def clock_seconds(text: str) -> float:

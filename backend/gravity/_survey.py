@@ -15,13 +15,14 @@ from ..core._errors import InputError, require_choice, require_positive
 from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._names import NamedPoints, some_of, station_key
+from ..core._solvers import rms
 from ..core._table import Table
 from ._network import DRIFT_MODELS, SETUP_ERROR, Network, adjust_network
 from ._occupations import Occupation, find_occupations, find_runs
 from ._reading_places import join_positions, recorded_places
 from ._reading_tides import Tide, correct_tide
 from ._readings import Reading, ReadingChoice, clock_text, find_meter
-from ._survey_comments import comment_on_fit, comment_on_stations
+from ._survey_comments import comment_on_fit, comment_on_repeats, comment_on_stations
 
 Runs = list[list[Occupation]]
 
@@ -34,15 +35,15 @@ class Adjustment:
 
     The base is by default the station most visited, with gravity 0, and the reference meter is
     the one most used. `drift` is "linear", "loops", "quadratic" or "none". A run ends at a gap of
-    over `longest_gap` hours. `left_out` has the numbers of occupations, as the report gives them.
+    over `max_gap` hours. `leave_out` has the numbers of occupations, as the report gives them.
     """
 
     base_station: str | None = None
     base_gravity: float | None = None
     drift: str = "linear"
-    longest_gap: float = 6.0
+    max_gap: float = 6.0
     reference_meter: str | None = None
-    left_out: Collection[int] = ()
+    leave_out: Collection[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +60,8 @@ class AdjustedSurvey:
     network: Network
 
     @property
-    def rms(self) -> float:
-        return float(np.sqrt(np.mean(self.network.residual**2)))
+    def rms_misfit(self) -> float:
+        return rms(self.network.residual)
 
 
 def adjust_survey(
@@ -87,7 +88,7 @@ def adjust_survey(
 
     occupations = find_occupations(readings, feedback)
     numbers = {(each.meter, each.time): n for n, each in enumerate(occupations, 1)}
-    runs = find_runs(_without(occupations, options.left_out), options.longest_gap)
+    runs = find_runs(_without(occupations, options.leave_out), options.max_gap)
     base = _choose_base(runs, names, options)
     runs = _tied_to(base, runs)
     visits = [each for run in runs for each in run]
@@ -98,11 +99,13 @@ def adjust_survey(
 
     columns = _station_columns(names, visits, network, options.base_gravity or 0.0)
     if np.isfinite(height).any():
-        columns["height"] = height
+        # Under another name beside a layer, so that it is not taken for the surveyed height.
+        columns["meter_elev" if positions else "height"] = height
     has_map = positions or points.located.any()
     stations = Table.at(points, columns) if has_map else Table(columns)
     listed = _occupation_table(runs, [numbers[each.meter, each.time] for each in visits], network)
     result = AdjustedSurvey(stations, listed, points, rows, base, meter, runs, network)
+    comment_on_repeats(result, feedback)
     comment_on_fit(result, feedback)
     comment_on_stations(result, options, feedback)
     return result
@@ -110,7 +113,7 @@ def adjust_survey(
 
 def _check_options(options: Adjustment) -> None:
     require_choice(options.drift, DRIFT_MODELS, "drift")
-    require_positive(options.longest_gap, "longest gap")
+    require_positive(options.max_gap, "longest gap")
     if options.base_gravity and not options.base_station:
         raise InputError("The gravity at the base is given. Give the name of that station too.")
     if not abs(options.base_gravity or 0) < 990_000:
@@ -140,7 +143,7 @@ def _choose_base(runs: Runs, names: Sequence[str], options: Adjustment) -> str:
     visits = Counter(each.station for run in runs for each in run)
     if not visits:
         raise InputError(
-            f"No meter went from one station to another within {options.longest_gap:g} hours, so "
+            f"No meter went from one station to another within {options.max_gap:g} hours, so "
             f"there is nothing to adjust. The stations are: {some_of(names)}. Choose a longer "
             "period, or allow a longer gap."
         )
@@ -175,7 +178,7 @@ def _station_columns(
     return {
         "station": names,
         "gravity": gravity + level,
-        "error": error,
+        "grav_err": error,
         "visits": [counts[name] for name in names],
     }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..core._feedback import Feedback
 from ..core._names import some_of
 from ._network import SETUP_ERROR
+from ._observed import is_absolute
 from ._readings import clock_text
 
 if TYPE_CHECKING:
@@ -18,6 +19,29 @@ if TYPE_CHECKING:
 # mGal. No sound survey with a quartz meter repeats as badly as this.
 _POOR_REPEAT = 0.05
 _UNSTEADY = 0.03
+# A day that reads this many stations, nearly all of them read before, is no mere tie.
+_FEWEST_REPEATED, _REPEATED_SHARE = 4, 0.8
+
+
+def comment_on_repeats(result: AdjustedSurvey, feedback: Feedback) -> None:
+    """A dump holds every survey since the meter's memory was cleared."""
+    days: dict[str, set[str]] = defaultdict(set)
+    for run in result.runs:
+        days[clock_text(run[0].time)[:10]].update(each.station for each in run)
+    seen: set[str] = set()
+    repeats, repeated = [], set()
+    for day, names in sorted(days.items()):
+        if len(names & seen) >= max(_FEWEST_REPEATED, _REPEATED_SHARE * len(names)):
+            repeats.append(day)
+            repeated |= names & seen
+        seen |= names
+    if len(repeated) > len(seen) / 2:
+        feedback.warn(
+            f"The readings seem to hold more than one survey, and they are averaged. Work began on "
+            f"{min(days)}, and {len(repeated)} of the {len(seen)} stations were read again on "
+            f"{some_of(repeats)}. Any change of gravity between those days is lost. For one "
+            "survey, give its first and last date (START and END, under Advanced)."
+        )
 
 
 def comment_on_fit(result: AdjustedSurvey, feedback: Feedback) -> None:
@@ -74,27 +98,25 @@ def comment_on_stations(result: AdjustedSurvey, options: Adjustment, feedback: F
             f"Nothing ties these stations to the base, so they have no gravity: {some_of(untied)}. "
             "If the meter kept its zero over a pause, allow a longer gap."
         )
-    days = {(each.station, clock_text(run[0].time)[:10]) for run in result.runs for each in run}
-    if min(Counter(station for station, _ in days).values()) > 1:
-        feedback.note(
-            "Every station was read on more than one day, and all days are adjusted as one: "
-            f"{some_of(sorted({day for _, day in days}))}. To follow changes of gravity, choose "
-            "one survey by its first and last date."
-        )
     if not options.base_gravity:
         feedback.note(
             f"Gravity is relative to station {result.base_station}. Name it as the base station "
             "of 'Bouguer anomaly'."
+        )
+    elif not is_absolute(options.base_gravity):
+        feedback.warn(
+            f"The gravity at the base is {options.base_gravity:g} mGal, so the stations are still "
+            "relative. Absolute gravity is about 980000 mGal."
         )
     if stations.geometry is None:
         feedback.warn(
             "The meter recorded no positions of stations, so the result is a table. Give a layer "
             "of positions to put it on the map."
         )
-    elif "height" in stations.columns and not result.rows:
+    elif "height" in stations.columns:
         feedback.warn(
             "Heights are those in the meter. Its GPS can be 10 m out, which is 2 mGal of Bouguer "
             "anomaly. Give surveyed heights in a layer of positions."
         )
-    elif "height" in stations.columns:
-        feedback.note("Unless the layer of positions has a field 'height', it is the meter's.")
+    elif "meter_elev" in stations.columns:
+        feedback.note("The field meter_elev has the meter's heights, which can be 10 m out.")

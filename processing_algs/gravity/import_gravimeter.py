@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..common import compat
 from ..common.algorithm import GRAVITY, Algorithm
 from ..common.parameters import Parameters
+from .station_names import station_names
 
 if TYPE_CHECKING:
     from ..common.features import FeatureTable
@@ -28,10 +29,12 @@ class ImportGravimeter(Algorithm):
     HELP = (
         "Turns the files of Scintrex CG-5 and CG-6 meters into stations, free of tide and drift.",
         "All loops, days and meters are adjusted together by least squares. Each <b>station</b> "
-        "gets <b>gravity</b> and its <b>error</b> from the base (mGal), its number of "
+        "gets <b>gravity</b> and its error <b>grav_err</b> from the base (mGal), its number of "
         "<b>visits</b>, and <b>height</b> (m) if the meter has it. Run 'Bouguer anomaly' next.",
         "A CG-5 seldom records where its stations are. Give a layer of positions, or the result "
-        "is a table.",
+        "is a table. With that layer, the meter's heights are called <b>meter_elev</b>.",
+        "A meter dumps its whole memory. If that holds several surveys, choose one by its dates "
+        "under Advanced, or they are averaged.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -127,22 +130,18 @@ class ImportGravimeter(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._survey_report import survey_report
-        from ...backend.gravity._reading_tides import Tide
-        from ...backend.gravity._readings import ReadingChoice
-        from ...backend.gravity._survey import Adjustment, adjust_survey
-        from ...backend.io._gravimeters import read_gravimeter
+        from ...backend import figures, gravity, io
 
         get = job.inputs
         layer = get.features("POSITIONS") if get.has("POSITIONS") else None
         result = job.compute(
-            adjust_survey,
-            job.compute(read_gravimeter, get.file_or_folder("INPUT")),
-            choice=ReadingChoice(
+            gravity.adjust_survey,
+            job.compute(io.read_gravimeter, get.file_or_folder("INPUT")),
+            choice=gravity.ReadingChoice(
                 get.text("START"), get.text("END"), get.text("METER"), get.switch("BY_LINE")
             ),
-            tide=Tide(get.choice("TIDE", TIDE), get.optional_number("UTC_OFFSET")),
-            adjustment=Adjustment(
+            tide=gravity.Tide(get.choice("TIDE", TIDE), get.optional_number("UTC_OFFSET")),
+            adjustment=gravity.Adjustment(
                 get.text("BASE_STATION"),
                 get.size("BASE_GRAVITY"),
                 get.choice("DRIFT", DRIFT),
@@ -154,8 +153,8 @@ class ImportGravimeter(Algorithm):
         )
         _write_stations(job, result, layer)
         job.outputs.table("OCCUPATIONS", result.occupations)
-        job.outputs.values(RMS_MISFIT=result.rms, BASE_STATION_USED=result.base_station)
-        job.report(survey_report, result)
+        job.outputs.values(RMS_MISFIT=result.rms_misfit, BASE_STATION_USED=result.base_station)
+        job.report(figures.survey_report, result)
 
 
 def _left_out(get: Inputs) -> list[int]:
@@ -168,13 +167,9 @@ def _left_out(get: Inputs) -> list[int]:
 
 
 def _positions(get: Inputs, layer: FeatureTable) -> Any:
-    from ...backend.core._names import NamedPoints
+    from ...backend.core import NamedPoints
 
-    names = get.optional_column(layer, "NAME_FIELD")
-    names = names or (layer.column("station") if layer.has_field("station") else layer.labels())
-    if names is None:
-        get.require("NAME_FIELD", "Joining the positions")
-    return NamedPoints(layer.points(), names or [])
+    return NamedPoints(layer.points(), station_names(get, layer, "Joining the positions"))
 
 
 def _write_stations(job: Job, result: Any, layer: FeatureTable | None) -> None:
@@ -186,9 +181,6 @@ def _write_stations(job: Job, result: Any, layer: FeatureTable | None) -> None:
     if layer is None:
         stations = from_table(result.stations)
     else:
-        columns = dict(result.stations.columns)
-        if layer.has_field("height"):
-            columns.pop("height", None)
-        stations = join(layer, result.rows, columns)
+        stations = join(layer, result.rows, result.stations.columns)
     style = Ramp(result.stations["gravity"], Shading.FIELD, "mGal", stations.names["gravity"])
     job.outputs.features("OUTPUT", stations, style)

@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 
 from underfoot.backend.core import InputError
-from underfoot.backend.gravity._earth_tide import tide_correction
-from underfoot.backend.gravity._reading_tides import Tide
-from underfoot.backend.gravity._readings import Reading, ReadingChoice
-from underfoot.backend.gravity._survey import Adjustment, adjust_survey
-from underfoot.backend.io._gravimeters import read_gravimeter
+from underfoot.backend.gravity import (
+    Adjustment,
+    Reading,
+    ReadingChoice,
+    Tide,
+    adjust_survey,
+    tide_correction,
+)
+from underfoot.backend.io import read_gravimeter
 
 TRUTH = dict(zip("ABCDE", [0, 12.5, -30.25, 4, 55]))
 ROUTE = "ABCADEACBDEA"
@@ -59,7 +63,9 @@ def test_errors_hold_the_truth_as_often_as_they_claim(adjust, noise):
     random, inside = np.random.default_rng(1), []
     for _ in range(120):
         stations = adjust(walk(2 * ROUTE, drift=lambda hours: random.normal(0, noise))).stations
-        inside += list(abs(stations["gravity"] - list(TRUTH.values()))[1:] < stations["error"][1:])
+        inside += list(
+            abs(stations["gravity"] - list(TRUTH.values()))[1:] < stations["grav_err"][1:]
+        )
     assert np.mean(inside) == pytest.approx(0.68, abs=0.08)
 
 
@@ -67,7 +73,7 @@ def test_a_blunder_is_named_and_can_be_left_out(adjust, log):
     readings = walk(2 * ROUTE, drift=lambda hours: 0.2 * (hours == 2))
     assert list(np.flatnonzero(adjust(readings).occupations["suspect"])) == [4]
     assert "5 (station D" in log.warnings
-    assert gravity(adjust(readings, left_out=[5])) == pytest.approx(TRUTH, abs=1e-6)
+    assert gravity(adjust(readings, leave_out=[5])) == pytest.approx(TRUTH, abs=1e-6)
 
 
 def test_outliers_repeats_and_the_height_of_the_tripod(adjust):
@@ -93,9 +99,29 @@ def test_an_unsteady_occupation_has_little_weight(adjust, log):
 def test_what_is_not_tied_or_not_closed_says_so(adjust, log):
     result = adjust(walk("ABC") + walk("DE", start=24))
     assert np.isnan(result.stations["gravity"][3:]).all()
-    assert result.stations["error"][2] > 0.01
+    assert result.stations["grav_err"][2] > 0.01
     assert "no gravity: D, E" in log.warnings
     assert "No repeat fixes the drift" in log.warnings
+
+
+def test_a_repeated_survey_is_told_from_a_tie(adjust, log):
+    adjust(walk() + walk("ABA", start=24) + walk("BCB", start=48) + walk("CDEC", start=72))
+    assert "averaged" not in log.warnings
+    adjust(walk() + walk("ABCDA", start=24))
+    assert "4 of the 5 stations were read again on 1970-01-02" in log.warnings
+
+
+def test_two_readings_at_one_time_and_a_tripod_in_centimetres(adjust, log):
+    readings = walk()
+    adjust([readings[2]._replace(gravity=1.0), *readings])
+    assert "1 readings are left out" in log.warnings
+    adjust([each._replace(instrument_height=21.4) for each in readings])
+    assert "centimetres" in log.warnings
+
+
+def test_a_base_value_in_gal_is_not_taken_for_absolute(adjust, log):
+    adjust(walk(), base_station="A", base_gravity=980.8)
+    assert "still relative" in log.warnings
 
 
 def test_lines_that_share_station_numbers(log):
@@ -110,8 +136,8 @@ def test_lines_that_share_station_numbers(log):
         ({"base_station": "Z"}, "not among those tied: A, B"),
         ({"base_gravity": 980000}, "name of that station"),
         ({"base_station": "A", "base_gravity": 9.8e6}, "in mGal"),
-        ({"longest_gap": 0.1}, "nothing to adjust"),
-        ({"left_out": [99]}, "no occupation 99"),
+        ({"max_gap": 0.1}, "nothing to adjust"),
+        ({"leave_out": [99]}, "no occupation 99"),
         ({"reference_meter": "7"}, "one of the meters: 1"),
     ],
 )
@@ -120,9 +146,22 @@ def test_refusals(adjust, options, message):
         adjust(walk(), **options)
 
 
-@pytest.mark.parametrize("name", ["cg5-benin-pygrav", "cg6-kazakhstan"])
-def test_the_tide_is_that_of_the_meters(data, name):
-    readings = read_gravimeter(data / name)
+@pytest.fixture(scope="module")
+def field_readings(data):
+    paths = {"CG-5": "cg5-benin-pygrav/Atest_Raw_data.txt", "CG-6": "cg6-kazakhstan"}
+    return {meter: read_gravimeter(data / path) for meter, path in paths.items()}
+
+
+def test_benin_without_dates_names_its_four_surveys(field_readings, log):
+    adjust_survey(field_readings["CG-5"], feedback=log)
+    first = log.warnings.splitlines()[0]
+    assert "averaged. Work began on 2013-09-15" in first
+    assert "again on 2013-09-19, 2013-09-21, 2013-09-23" in first
+
+
+@pytest.mark.parametrize("meter", ["CG-5", "CG-6"])
+def test_the_tide_is_that_of_the_meters(field_readings, meter):
+    readings = field_readings[meter]
     time, tide, longitude, latitude = np.array(
         [(r.time, r.tide, *np.fmax(r.area, r.typed)[:2]) for r in readings]
     ).T

@@ -4,7 +4,7 @@ import pytest
 
 from support.gravimeters import LOOP, cg5_text, cg6_text
 from underfoot.backend.core import InputError
-from underfoot.backend.io._gravimeters import read_gravimeter
+from underfoot.backend.io import read_gravimeter
 
 
 @pytest.fixture

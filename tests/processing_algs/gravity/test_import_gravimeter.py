@@ -38,7 +38,11 @@ def test_a_cg6_file_feeds_the_bouguer_anomaly(run):
     assert list(found.geometry.x) == [19.1, 19.2, 19.3]
     assert list(found.height) == [101, 102, 103]
     run("bougueranomaly", INPUT="out.gpkg", OUTPUT="reduced.gpkg")
-    assert geopandas.read_file("reduced.gpkg").complete.notna().all()
+    absolute = geopandas.read_file("reduced.gpkg").complete
+    stations(run, INPUT="a.dat")
+    run("bougueranomaly", INPUT="out.gpkg", BASE_STATION="2", OUTPUT="relative.gpkg")
+    relative = geopandas.read_file("relative.gpkg").complete
+    assert list(relative) == pytest.approx(list(absolute - absolute[1]), abs=1e-6)
 
 
 @pytest.mark.parametrize("text", [cg5_text(), cg6_text()], ids=["CG-5", "CG-6"])
@@ -53,6 +57,7 @@ def test_positions_bring_their_fields(run, text):
     assert (found.height["3"], found.geometry["2"].x) == (30, 5.2e5)
     assert found.geometry["1"] is None or found.geometry["1"].is_empty
     assert "height_2" not in found
+    assert ("meter_elev" in found) == ("CG-6" in text)
     assert "lacks 1 of the stations" in result.warnings
     assert len(Path("visits.csv").read_text().splitlines()) == 8
 
