@@ -11,13 +11,14 @@ from measure import Figure, in_fresh_process, memory, timed
 from support.fields import rms
 from support.relief import DENSITY, hills
 from underfoot.backend.core import Feedback
-from underfoot.backend.gravity._reduction_density import ReductionDensity, reduction_density
+from underfoot.backend.gravity import ReductionDensity, reduction_density
 
 # None of these seeds is in the tests.
 SEEDS = range(1000, 1200)
 REGIONALS: dict[str, dict[str, Any]] = {
     "root at 3 km": {},
     "root at 1 km": {"root": 1000},
+    "root at 400 m": {"root": 400},
     "blurred relief": {"root": 1500, "fading": 2},
 }
 

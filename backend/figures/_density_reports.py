@@ -104,7 +104,7 @@ def _add_profile(
     )
     steps.axhline(result.density, color=ACCENT, lw=1)
     if np.isfinite(segments["density"]).any():
-        steps.errorbar(middle, segments["density"], segments["error"], half, "o", color=INK)
+        steps.errorbar(middle, segments["density"], segments["dens_err"], half, "o", color=INK)
     label_axes(steps, "Distance along the profile (m)", "Density (kg/m³)")
     for axes in (ground, steps):
         axes.set_xlim(curves.get_xlim())
@@ -114,7 +114,7 @@ def _add_profile(
         "The anomaly at five densities, about its mean. At too low a density it follows the hills, "
         "and at too high a one it mirrors them. At the bottom is each segment's own density.",
     )
-    names = ("start", "end", "stations", "density", "error")
+    names = ("start", "end", "stations", "density", "dens_err")
     report.add_table(
         "Segments",
         ("From (m)", "To (m)", "Stations", "Density (kg/m³)", "Error (kg/m³)"),

@@ -35,7 +35,7 @@ def local_estimate(method: str, survey: Survey, feedback: Feedback) -> Estimate:
     """For a window or a segment, across which the regional has at least a slope."""
     if len(survey) < FEWEST_STATIONS:
         return UNKNOWN
-    smooth = smooth_field(survey, feedback.quiet())[0]
+    smooth = smooth_field(survey, feedback.quiet()).estimate
     if method == SMOOTH_FIELD or math.isnan(smooth.error):
         return smooth
     return with_regional_error(classic(method, survey, True, feedback), smooth)

@@ -17,9 +17,10 @@ from ..core._feedback import Feedback
 from ..core._numbers import read_column
 from ..core._units import SLAB_MGAL, densities_in_si, density_in_si
 from ._corrections import curvature_correction
-from ._stations import require_numbers, require_stations, station_heights
+from ._stations import require_numbers, require_stations, station_heights, what_is_lacking
 
 _LEAST_RELIEF = 0.01  # m, RMS
+_ONE_SPOT = 1e-6  # m, the rounding of coordinates
 _NARROWEST = 1e-3  # the width over the length of a survey that is no more than a line
 
 
@@ -77,7 +78,7 @@ def read_survey(
     free_air: Iterable[Any],
     height: Iterable[Any],
     height_unit: str,
-    topography: Relief,
+    relief: Relief,
     feedback: Feedback,
 ) -> Survey:
     require_stations(points)
@@ -90,35 +91,42 @@ def read_survey(
             "its field free_air."
         )
     heights = station_heights(height, len(points), height_unit)
-    terrain = _terrain_per_density(topography, len(points), feedback)
+    terrain = _terrain_per_density(relief, len(points), feedback)
     term = SLAB_MGAL * heights - terrain
-    if topography.curvature:
+    if relief.curvature:
         term += curvature_correction(heights, np.ones(len(points)))
-    lacks = {
-        "position": ~points.located,
-        "free-air anomaly": np.isnan(anomaly),
-        "height": np.isnan(heights),
-        "terrain correction or density for it": np.isnan(terrain),
-    }
-    lacking = np.any(list(lacks.values()), axis=0)
+    lacking, causes = what_is_lacking(
+        {
+            "position": ~points.located,
+            "free-air anomaly": np.isnan(anomaly),
+            "height": np.isnan(heights),
+            "terrain correction or density for it": np.isnan(terrain),
+        }
+    )
     if lacking.any():
-        causes = ", ".join(f"{m.sum()} with no {what}" for what, m in lacks.items() if m.any())
         feedback.warn(f"{lacking.sum()} of {len(points)} stations are left out: {causes}.")
     frame = GroundFrame(points.x, points.y, points.crs)
     positions = np.column_stack(frame.to_ground(points.x, points.y))
     return Survey(points, positions, heights, anomaly, term)[~lacking]
 
 
-def _terrain_per_density(topography: Relief, count: int, feedback: Feedback) -> Floats:
-    if topography.terrain is None:
+def _terrain_per_density(relief: Relief, count: int, feedback: Feedback) -> Floats:
+    terrain = np.zeros(count)
+    if relief.terrain is not None:
+        terrain = read_column(relief.terrain, count, "terrain correction")
+        require_numbers(terrain, "terrain correction")
+    if not np.nan_to_num(terrain).any():
         feedback.note(
             "There is no terrain correction. In steep country that biases the density, usually "
             "downwards, by more than its error shows."
         )
         return np.zeros(count)
-    terrain = read_column(topography.terrain, count, "terrain correction")
-    require_numbers(terrain, "terrain correction")
-    given, what = topography.terrain_density, "density of the terrain correction"
+    if not relief.curvature:
+        feedback.note(
+            "The Earth is taken to be flat. If the terrain correction reaches 166.7 km on a curved "
+            "Earth, allow for the curvature here too, or the density is up to 1.3 % too high."
+        )
+    given, what = relief.terrain_density, "density of the terrain correction"
     if not isinstance(given, Iterable):
         density = density_in_si(given, what, feedback)
         feedback.note(f"The terrain correction is taken to be for {density:g} kg/m³.")
@@ -135,11 +143,11 @@ def _terrain_per_density(topography: Relief, count: int, feedback: Feedback) -> 
 def trend_basis(positions: Floats) -> Floats:
     """Orthonormal columns that span a plane, or a straight line if the stations are on one."""
     axes, spread, _ = np.linalg.svd(positions - positions.mean(axis=0), full_matrices=False)
-    kept = spread > max(_NARROWEST * spread[0], 1e-6)
+    kept = spread > max(_NARROWEST * spread[0], _ONE_SPOT)
     return np.column_stack([np.full(len(positions), len(positions) ** -0.5), axes[:, kept]])
 
 
-def is_a_line(positions: Floats) -> bool:
-    """Whether the stations are a traverse, which may wander a little."""
+def is_a_line(positions: Floats, wander: float) -> bool:
+    """Whether the stations are a traverse, which may wander by this share of its length."""
     spread = np.linalg.svd(positions - positions.mean(axis=0), compute_uv=False)
-    return bool(spread[1] < 0.05 * spread[0])
+    return bool(spread[0] > _ONE_SPOT and spread[1] < wander * spread[0])

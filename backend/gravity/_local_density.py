@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from shapely.geometry import LineString
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Integers
 from ..core._coordinates import GroundFrame, is_geographic, unwrap_longitude
 from ..core._errors import InputError, require_positive
 from ..core._features import Layer, Points
@@ -53,6 +53,8 @@ class Segments:
 
 @dataclass(frozen=True, eq=False)
 class WindowDensities:
+    """In kg/m³, from windows of `size` m. `error` has values also where they are too large."""
+
     density: Grid
     error: Grid
     size: float
@@ -116,13 +118,13 @@ def _window_lattice(points: Points, frame: GroundFrame, size: float, usual: floa
 
 
 def along_profile(
-    survey: Survey, traverse: Segments, feedback: Feedback
+    survey: Survey, segments: Segments, feedback: Feedback
 ) -> tuple[Survey, Profile, Floats]:
     """The stations of the traverse in their order, its line, and their distances along it."""
-    require_positive(traverse.max_offset, "largest distance from the profile")
-    profile = Profile.for_points(traverse.line, survey.points, feedback)
+    require_positive(segments.max_offset, "largest distance from the profile")
+    profile = Profile.for_points(segments.line, survey.points, feedback)
     distance, offset = profile.project(survey.points)
-    limit = traverse.max_offset or (np.inf if traverse.line is None else profile.length / 20)
+    limit = segments.max_offset or (np.inf if segments.line is None else profile.length / 20)
     beyond = np.maximum(np.abs(distance - profile.length / 2) - profile.length / 2, 0)
     near = np.flatnonzero(np.hypot(offset, beyond) <= limit)
     if near.size < len(survey):
@@ -167,12 +169,27 @@ def segment_densities(
             f"{np.isnan(density).sum()} of {count} segments have no density: they are flat, or "
             f"have fewer than {FEWEST_STATIONS} stations. Longer segments hold more."
         )
+    counts = np.array([each.size for each in members])
+    return _segment_table(edges, counts, (density, error), lines, profile.crs)
+
+
+def no_segments(crs: str | None) -> Table:
+    return _segment_table(np.zeros(1), np.zeros(0, int), (np.zeros(0), np.zeros(0)), [], crs)
+
+
+def _segment_table(
+    edges: Floats,
+    counts: Integers,
+    estimates: tuple[Floats, Floats],
+    lines: list[LineString],
+    crs: str | None,
+) -> Table:
     columns = {
-        "segment": np.arange(1, count + 1),
+        "segment": np.arange(1, edges.size),
         "start": edges[:-1],
         "end": edges[1:],
-        "stations": [each.size for each in members],
-        "density": density,
-        "error": error,
+        "stations": counts,
+        "density": estimates[0],
+        "dens_err": estimates[1],
     }
-    return Table(columns, lines, profile.crs, "LineString")
+    return Table(columns, lines, crs, "LineString")

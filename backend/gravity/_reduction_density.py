@@ -19,13 +19,17 @@ from ._local_density import (
     WindowDensities,
     Windows,
     along_profile,
+    no_segments,
     segment_densities,
     window_densities,
 )
-from ._smooth_field import FEWEST_STATIONS, smooth_field
+from ._smooth_field import FEWEST_STATIONS, SmoothField, smooth_field
+from ._station_density import COMMON_ROCK
 
-_ROCKS = (1200.0, 3500.0)
 _USEFUL_ERROR = 200.0
+_NOTABLE_SHAPE_ERROR = 10.0
+# The width over the length of stations that are a profile unasked, and of those that may be one.
+_STRAIGHT, _WINDING = 0.05, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +37,7 @@ class ReductionDensity:
     """Densities and standard errors in kg/m³.
 
     `estimates` has all four methods, and `formal_errors` what the scatter alone would claim for
-    the classic three. Only a profile has `distance` and `segments`.
+    the classic three. Only a profile has `distance`, and rows in `segments`.
     """
 
     method: str
@@ -59,9 +63,9 @@ def reduction_density(
     height: Iterable[Any],
     *,
     method: str = SMOOTH_FIELD,
-    topography: Relief | None = None,
+    relief: Relief | None = None,
     remove_trend: bool = False,
-    traverse: Segments | None = None,
+    segments: Segments | None = None,
     windows: Windows | None = None,
     height_unit: str = "m",
     feedback: Feedback | None = None,
@@ -69,37 +73,59 @@ def reduction_density(
     """Estimate it by "smooth field", "Nettleton", "Parasnis" or "parallelograms".
 
     `free_air` is in mGal. `remove_trend` fits a plane along with Nettleton's and Parasnis's
-    density. Stations along one line are taken as a `traverse` without being asked.
+    density. Stations along one line get `segments` without being asked.
     """
     feedback = feedback or Feedback()
     require_choice(method, METHODS, "method")
     survey = read_survey(
-        as_points(stations), free_air, height, height_unit, topography or Relief(), feedback
+        as_points(stations), free_air, height, height_unit, relief or Relief(), feedback
     )
     _require_enough(survey, "Nettleton")
-    distance = segments = None
-    if traverse or is_a_line(survey.positions):
-        survey, profile, distance = along_profile(survey, traverse or Segments(), feedback)
+    distance = table = mapped = None
+    if _is_a_profile(survey, segments, feedback):
+        survey, profile, distance = along_profile(survey, segments or Segments(), feedback)
     _require_enough(survey, method)
 
     share = 1 / (1 + (distance is not None) + 3 * bool(windows))
-    smooth, blunders = smooth_field(survey, feedback.part(0, share))
-    if blunders:
-        feedback.note(f"The smooth field leaves out {blunders} stations that stand out as spikes.")
+    smooth = smooth_field(survey, feedback.part(0, share))
     formal = {name: classic(name, survey, remove_trend, feedback) for name in METHODS[1:]}
-    estimates = {name: with_regional_error(each, smooth) for name, each in formal.items()}
-    estimates = {SMOOTH_FIELD: smooth, **estimates}
-    _judge(estimates[method], smooth, feedback)
+    estimates = {name: with_regional_error(each, smooth.estimate) for name, each in formal.items()}
+    estimates = {SMOOTH_FIELD: smooth.estimate, **estimates}
+    _judge(estimates[method], smooth.estimate, feedback)
+    _comment_on_field(smooth, feedback)
 
     if distance is not None:
-        length = traverse.segment_length if traverse else None
+        length = segments.segment_length if segments else None
         part = feedback.part(share, 2 * share)
-        segments = segment_densities(survey, profile, distance, method, length, part)
-    mapped = None
+        table = segment_densities(survey, profile, distance, method, length, part)
+    elif segments:
+        table = no_segments(survey.points.crs)
     if windows:
         mapped = window_densities(survey, method, windows, feedback.part(1 - 3 * share, 1))
     errors = {name: each.error for name, each in formal.items()}
-    return ReductionDensity(method, estimates, errors, survey, distance, segments, mapped)
+    return ReductionDensity(method, estimates, errors, survey, distance, table, mapped)
+
+
+def _is_a_profile(survey: Survey, segments: Segments | None, feedback: Feedback) -> bool:
+    if segments is None:
+        return is_a_line(survey.positions, _STRAIGHT)
+    if segments.line is not None or segments.max_offset or is_a_line(survey.positions, _WINDING):
+        return True
+    feedback.warn("The stations cover an area, so there are no segments. Give a profile for them.")
+    return False
+
+
+def _comment_on_field(smooth: SmoothField, feedback: Feedback) -> None:
+    if smooth.blunders:
+        feedback.note(
+            f"The smooth field leaves out {smooth.blunders} stations that stand out as spikes."
+        )
+    if smooth.shape_error > max(_NOTABLE_SHAPE_ERROR, smooth.estimate.error / 2):
+        feedback.warn(
+            "A field that is hardly broader than the spacing of the stations follows the relief, "
+            f"and is hard to tell from it. The error allows {smooth.shape_error:.0f} kg/m³ for "
+            "that, which is a rough figure. Closer stations would settle it."
+        )
 
 
 def _require_enough(survey: Survey, method: str) -> None:
@@ -137,9 +163,9 @@ def _judge(chosen: Estimate, smooth: Estimate, feedback: Feedback) -> None:
         feedback.warn(
             f"An error of {error:.0f} kg/m³ is no better than a guess from the rock type."
         )
-    if not _ROCKS[0] < density < _ROCKS[1]:
+    if not COMMON_ROCK[0] < density < COMMON_ROCK[1]:
         feedback.warn(
             f"{density:.0f} kg/m³ is not the density of common rock. A Bouguer anomaly in place of "
-            "free air gives about 0, heights in feet about 800, and µm/s² in place of mGal ten "
-            "times too much."
+            "free air gives about 0, and a meter's readings about -4700. Heights in feet give "
+            "about 800, and µm/s² in place of mGal ten times too much."
         )

@@ -20,7 +20,7 @@ FEWEST_STATIONS = 12
 _LARGEST_PATCH = 160
 _DEPTHS = (0.25, 1.0, 2.0, 4.0, 8.0)  # L, in station spacings
 _NOISE_RATIOS = np.logspace(-7, 3, 31)  # noise variance, over that of the field in one spacing
-_ROOT_DEPTHS = np.geomspace(0.7, 11, 9)  # in station spacings
+_ROOT_DEPTHS = np.geomspace(0.35, 11, 11)  # in station spacings
 _AVERAGING_WIDTHS = (2.0, 4.0, 8.0, 16.0)  # in station spacings
 _BLUNDER = 5.0  # standard deviations
 _MOST_BLUNDERS = 0.05
@@ -28,23 +28,40 @@ _MOST_BLUNDERS = 0.05
 _LEAST_POOLED_ERROR = 2.5
 
 
+class SmoothField(NamedTuple):
+    """`shape_error` is the part of the error that comes of a regional too narrow for the
+    stations to follow, and `blunders` is how many of them were left out.
+    """
+
+    estimate: Estimate
+    shape_error: float = 0.0
+    blunders: int = 0
+
+
+class _Roots(NamedTuple):
+    """A row per shape, and the share of a station's own term that each has at that station."""
+
+    shapes: Floats
+    own_shares: Floats
+
+
 class _Fits(NamedTuple):
     """For one depth: a value per noise ratio and root, and the stations' best misfits."""
 
     density: Floats
     variance: Floats
+    leak: Floats
     log_likelihood: Floats
     surprise: Floats
 
 
-def smooth_field(survey: Survey, feedback: Feedback) -> tuple[Estimate, int]:
-    """The estimate, and how many stations were left out as blunders."""
+def smooth_field(survey: Survey, feedback: Feedback) -> SmoothField:
     patches = _patches(survey.positions, np.arange(len(survey)))
     fits = []
     for done, patch in enumerate(patches):
         feedback.progress(done / len(patches))
         fits.append(_without_blunders(survey[patch]))
-    return _pooled([fit[0] for fit in fits]), sum(fit[1] for fit in fits)
+    return _pooled(fits)
 
 
 def _patches(positions: Floats, members: Integers) -> list[Integers]:
@@ -57,35 +74,39 @@ def _patches(positions: Floats, members: Integers) -> list[Integers]:
     ]
 
 
-def _pooled(estimates: list[Estimate]) -> Estimate:
-    known = [estimate for estimate in estimates if np.isfinite(estimate.error)]
-    if len(known) < 2:
-        return known[0] if known else UNKNOWN
-    density, error = np.array(known).T
-    weights = error**-2
-    # Patches that differ by more than their errors have different rock, and count more alike.
-    scatter = weights @ (density - np.average(density, weights=weights)) ** 2
-    scale = weights @ (weights.sum() - weights) / weights.sum()
-    weights = 1 / (error**2 + max(0.0, (scatter - len(known) + 1) / max(scale, 1e-300)))
-    pooled_error = max(float(weights.sum() ** -0.5), _LEAST_POOLED_ERROR)
-    return Estimate(float(np.average(density, weights=weights)), pooled_error)
+def _pooled(fits: list[SmoothField]) -> SmoothField:
+    """The patches' errors do not hold their shape errors, which are alike and are added here."""
+    known = [(*fit.estimate, fit.shape_error) for fit in fits if np.isfinite(fit.estimate.error)]
+    if not known:
+        return SmoothField(UNKNOWN)
+    density, error, shape_errors = np.array(known).T
+    weights, least = error**-2, 0.0
+    if len(known) > 1:
+        # Patches that differ by more than their errors have different rock, and count more alike.
+        scatter = weights @ (density - np.average(density, weights=weights)) ** 2
+        scale = weights @ (weights.sum() - weights) / weights.sum()
+        weights = 1 / (error**2 + max(0.0, (scatter - len(known) + 1) / max(scale, 1e-300)))
+        least = _LEAST_POOLED_ERROR
+    mean, shape_error = np.average([density, shape_errors], axis=1, weights=weights).tolist()
+    total = max(float(np.hypot(weights.sum() ** -0.5, shape_error)), least)
+    return SmoothField(Estimate(mean, total), shape_error, sum(fit.blunders for fit in fits))
 
 
-def _without_blunders(patch: Survey) -> tuple[Estimate, int]:
+def _without_blunders(patch: Survey) -> SmoothField:
     most = min(int(np.ceil(_MOST_BLUNDERS * len(patch))), len(patch) - FEWEST_STATIONS)
     dropped = 0
     while True:
-        estimate, surprise = _fit_patch(patch)
+        fit, surprise = _fit_patch(patch)
         # One at a time, as a blunder makes its neighbours look wrong too.
         if dropped >= most or surprise.max() < _BLUNDER:
-            return estimate, dropped
+            return fit._replace(blunders=dropped)
         patch = patch[np.arange(len(patch)) != surprise.argmax()]
         dropped += 1
 
 
-def _fit_patch(patch: Survey) -> tuple[Estimate, Floats]:
+def _fit_patch(patch: Survey) -> tuple[SmoothField, Floats]:
     """The mean over all depths, noise ratios and roots by likelihood, so their doubt counts."""
-    nothing = UNKNOWN, np.zeros(len(patch))
+    nothing = SmoothField(UNKNOWN), np.zeros(len(patch))
     if len(patch) < FEWEST_STATIONS:
         return nothing
     trend = trend_basis(patch.positions)
@@ -98,41 +119,45 @@ def _fit_patch(patch: Survey) -> tuple[Estimate, Floats]:
     distances /= spacing
     roots = _roots(patch.term, contrasts, distances)
     fits = [_fit_depth(patch, contrasts, distances, roots, depth) for depth in _DEPTHS]
-    density, variance, log_likelihood = (np.concatenate(each) for each in list(zip(*fits))[:3])
+    density, variance, leak, log_likelihood = map(np.concatenate, list(zip(*fits))[:4])
     weights = np.exp(log_likelihood - log_likelihood.max())
     mean = float(np.average(density, weights=weights))
     error = float(np.sqrt(np.average(variance + (density - mean) ** 2, weights=weights)))
-    return Estimate(mean, error), max(fits, key=lambda fit: fit.log_likelihood.max()).surprise
+    shape_error = abs(float(np.average(leak, weights=weights)))
+    best = max(fits, key=lambda fit: fit.log_likelihood.max())
+    return SmoothField(Estimate(mean, error), shape_error), best.surprise
 
 
-def _roots(term: Floats, contrasts: Floats, distances: Floats) -> Floats:
+def _roots(term: Floats, contrasts: Floats, distances: Floats) -> _Roots:
     """The shapes of a regional that follows the relief: the term continued up, or averaged."""
     at_ground = -contrasts.T @ distances @ contrasts + 1e-3 * np.eye(contrasts.shape[1])
-    sources = contrasts @ np.linalg.solve(at_ground, term @ contrasts)
-    roots = []
+    to_sources = contrasts @ np.linalg.solve(at_ground, contrasts.T)
+    kernels = []
     for depth in _ROOT_DEPTHS:
         slant = np.sqrt(distances**2 + depth**2)
         # The harmonic function that is -r at the ground.
-        roots.append((depth * np.log(depth + slant) - slant) @ sources)
+        kernels.append(depth * np.log(depth + slant) - slant)
     for width in _AVERAGING_WIDTHS:
         slant = np.sqrt(distances**2 + width**2)
         # With u = wavenumber × width, the gain is (1 + u - u²/2) exp(-u), much as a moving mean's.
-        roots.append(-(slant + width**2 / (2 * slant)) @ sources)
-    return np.array(roots)
+        kernels.append(-(slant + width**2 / (2 * slant)))
+    stack = np.array(kernels)
+    return _Roots(stack @ (to_sources @ term), np.tensordot(stack, to_sources) / term.size)
 
 
 def _fit_depth(
-    patch: Survey, contrasts: Floats, distances: Floats, roots: Floats, depth: float
+    patch: Survey, contrasts: Floats, distances: Floats, roots: _Roots, depth: float
 ) -> _Fits:
     covariance = -np.sqrt(distances**2 + depth**2) * max(depth, 1)
     power, waves = np.linalg.eigh(contrasts.T @ covariance @ contrasts)
     waves = contrasts @ waves
-    anomaly, term, roots = patch.free_air @ waves, patch.term @ waves, roots @ waves
     # The axes are noise ratio, root and wave. In these units every wave has the same variance.
     scale = (np.maximum(power, 0) + _NOISE_RATIOS[:, None, None]) ** -0.5
-    root = scale * roots
-    root /= np.sqrt(_dot(root, root))
-    anomaly, term = (scale * each - _dot(scale * each, root) * root for each in (anomaly, term))
+    anomaly, term, root = (
+        scale * (each @ waves) for each in (patch.free_air, patch.term, roots.shapes)
+    )
+    in_anomaly, in_term = (_dot(each, root) / _dot(root, root) for each in (anomaly, term))
+    anomaly, term = anomaly - in_anomaly * root, term - in_term * root
     relief = np.maximum(_dot(term, term), 1e-300)
     density = _dot(term, anomaly) / relief
     residual = anomaly - density * term
@@ -146,7 +171,11 @@ def _fit_depth(
     # Less than a meter can read is no blunder, however exact the other stations are.
     surprise /= np.maximum(1.4826 * np.median(surprise), 1e-3 * np.sqrt(precision))
     variance = squares / relief / (power.size - 4)
-    return _Fits(density.ravel(), variance.ravel(), log_likelihood.ravel(), surprise)
+    # A root is drawn from the stations' heights, and so takes a knoll under one station for a hill
+    # as wide as their spacing. That misdraws about its own share of it, and about the same share
+    # of the fault looks like relief. On synthetic surveys this is the size of the density's bias.
+    leak = (in_anomaly - density * in_term) * roots.own_shares[:, None] ** 2
+    return _Fits(density.ravel(), variance.ravel(), leak.ravel(), log_likelihood.ravel(), surprise)
 
 
 def _dot(first: Floats, second: Floats) -> Floats:

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from ..common import compat
@@ -8,6 +9,7 @@ from ..common.parameters import LENGTH_UNITS, Parameters
 
 if TYPE_CHECKING:
     from ..common.features import FeatureTable
+    from ..common.inputs import Inputs
     from ..common.job import Job
 
 METHODS = {
@@ -16,6 +18,8 @@ METHODS = {
     "Parasnis": "Parasnis",
     "Parallelograms": "parallelograms",
 }
+# As the two algorithms write them. A shapefile cuts curvature_2 to curvature_.
+_LAYOUTS = (["density", "free_air", "bouguer", "curvature", "terrain"], ["tc_dens", "terrain"])
 
 
 class ReductionDensity(Algorithm):
@@ -26,7 +30,7 @@ class ReductionDensity(Algorithm):
     HELP = (
         "Finds the density of the hills from the gravity measured on them, with its error.",
         "Run it on the result of 'Bouguer anomaly', and then run that again with this density. "
-        "In steep country give the terrain correction too, or the density is biased.",
+        "In steep country that reduction needs a DEM, or the density is biased.",
         "<b>Smooth field</b> allows for a regional field, even one that follows the relief. The "
         "classic methods do not, and their errors say by how much. The report compares all four.",
         "Ask for the density map to work in moving windows, or give a profile for Nettleton's "
@@ -50,7 +54,7 @@ class ReductionDensity(Algorithm):
             "height term. Parallelograms compare each station with three neighbours.",
             METHODS,
         )
-        self._declare_topography(add)
+        self._declare_relief(add)
         self._declare_places(add)
         add.advanced.switch(
             "REMOVE_TREND",
@@ -76,7 +80,7 @@ class ReductionDensity(Algorithm):
         add.features_output(
             "SEGMENTS",
             "Density by segment",
-            "Pieces of the profile with their density and error, in kg/m³.",
+            "Pieces of the profile with their density and its error, dens_err, in kg/m³.",
             compat.LINES,
             **unasked,
         )
@@ -85,18 +89,19 @@ class ReductionDensity(Algorithm):
             {"DENSITY": "Density (kg/m³)", "DENSITY_ERROR": "Standard error of the density (kg/m³)"}
         )
 
-    def _declare_topography(self, add: Parameters) -> None:
+    def _declare_relief(self, add: Parameters) -> None:
         add.field(
             "TERRAIN_FIELD",
             "Terrain correction (mGal)",
-            "Such as the field terrain from 'Bouguer anomaly'.",
+            "If empty, the latest that 'Bouguer anomaly' or 'Terrain correction' gave the "
+            "stations.",
             optional=True,
         )
         add.number(
             "TERRAIN_DENSITY",
             "Density that it was computed for (kg/m³)",
-            "If empty, the field density goes with the field terrain, as 'Bouguer anomaly' "
-            "writes them. Any other correction is taken to be for 2670.",
+            "If empty, what 'Bouguer anomaly' or 'Terrain correction' wrote beside it. Any other "
+            "correction is taken to be for 2670.",
         )
         add.advanced.field(
             "TERRAIN_DENSITY_FIELD",
@@ -140,48 +145,59 @@ class ReductionDensity(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._density_reports import reduction_density_report
+        from ...backend import figures, gravity
         from ...backend.figures._scales import Shading
-        from ...backend.gravity._local_density import Segments, Windows
-        from ...backend.gravity._reduction_density import reduction_density
         from ..common.styling import Ramp
 
         get, wanted = job.inputs, job.outputs.is_wanted
         stations = get.features("INPUT")
         line = get.optional_shapes("PROFILE"), get.size("MAX_OFFSET"), get.size("SEGMENT_LENGTH")
-        windows = Windows(get.size("WINDOW"), get.number("MAX_ERROR"))
+        windows = gravity.Windows(get.size("WINDOW"), get.number("MAX_ERROR"))
         result = job.compute(
-            reduction_density,
+            gravity.reduction_density,
             stations.points(),
             get.column(stations, "FREE_AIR_FIELD"),
             get.column(stations, "HEIGHT_FIELD"),
             method=get.choice("METHOD", METHODS),
-            topography=_topography(job, stations),
+            relief=_relief(get, stations),
             remove_trend=get.switch("REMOVE_TREND"),
-            traverse=Segments(*line) if any(line) or wanted("SEGMENTS") else None,
+            segments=gravity.Segments(*line) if any(line) or wanted("SEGMENTS") else None,
             windows=windows if wanted("OUTPUT") or wanted("ERROR") else None,
             height_unit=get.choice("HEIGHT_UNIT", LENGTH_UNITS),
         )
         if result.windows:
             job.outputs.raster("OUTPUT", result.windows.density, Shading.FIELD, "kg/m³")
             job.outputs.raster("ERROR", result.windows.error, Shading.SIZE, "kg/m³")
-        if result.segments:
+        if result.segments is not None:
             style = Ramp(result.segments["density"], Shading.FIELD, "kg/m³", "density")
             job.outputs.table("SEGMENTS", result.segments, style)
         job.outputs.values(DENSITY=result.density, DENSITY_ERROR=result.error)
-        job.report(reduction_density_report, result)
+        job.report(figures.reduction_density_report, result)
 
 
-def _topography(job: Job, stations: FeatureTable) -> Any:
-    from ...backend.gravity._height_term import Relief
+def _relief(get: Inputs, stations: FeatureTable) -> Any:
+    from ...backend import gravity
 
-    get = job.inputs
+    own = _own_corrections(stations)
+    field = get.text("TERRAIN_FIELD").lower() or next(reversed(own), "")
+    if not field:
+        return gravity.Relief(curvature=get.switch("CURVATURE"))
     density = get.optional_column(stations, "TERRAIN_DENSITY_FIELD") or get.size("TERRAIN_DENSITY")
-    # A repeated reduction writes terrain_2 beside density_2.
-    terrain = get.text("TERRAIN_FIELD").lower()
-    beside = terrain.replace("terrain", "density", 1)
-    if density is None and terrain.startswith("terrain") and stations.has_field(beside):
-        density = stations.column(beside)
-    return Relief(
-        get.optional_column(stations, "TERRAIN_FIELD"), density or 2670.0, get.switch("CURVATURE")
-    )
+    if density is None:
+        density = stations.column(own[field]) if field in own else 2670.0
+    return gravity.Relief(stations.column(field), density, get.switch("CURVATURE"))
+
+
+def _own_corrections(stations: FeatureTable) -> dict[str, str]:
+    """The fields of terrain that Underfoot wrote, each with the field of its density.
+
+    They are paired by place, as a name that was taken has a suffix, which its partner may lack.
+    """
+    names = [name.lower() for name in stations.field_names]
+    plain = [re.sub(r"_\d*$", "", name) for name in names]
+    return {
+        names[end - 1]: names[end - len(layout)]
+        for end in range(1, len(names) + 1)
+        for layout in _LAYOUTS
+        if plain[:end][-len(layout) :] == layout
+    }

@@ -6,9 +6,7 @@ from shapely.geometry import LineString
 from support.fields import SOUTH, UTM, WEST, G
 from support.relief import DENSITY, SLAB, hills
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
-from underfoot.backend.gravity._height_term import Relief
-from underfoot.backend.gravity._local_density import Segments, Windows
-from underfoot.backend.gravity._reduction_density import reduction_density
+from underfoot.backend.gravity import Relief, Segments, Windows, reduction_density
 
 
 def plain(seed=0, **options):
@@ -32,6 +30,17 @@ def test_the_error_holds_the_truth_as_often_as_it_claims(log):
     assert (scores < 2).mean() > 0.88
 
 
+def test_a_regional_as_narrow_as_the_spacing_widens_the_error(log):
+    reduction_density(*hills(0).arguments(), feedback=log)
+    assert not log.warnings
+    # 100 stations are 870 m apart here.
+    surveys = [hills(seed, 100, (10e3, 7.5e3), root=700) for seed in range(30)]
+    results = [reduction_density(*each.arguments(), feedback=log) for each in surveys]
+    scores = np.array([abs(each.density - DENSITY) / each.error for each in results])
+    assert 0.56 < (scores < 1).mean() < 0.9
+    assert "hardly broader than the spacing" in log.warnings
+
+
 @pytest.mark.parametrize("size", [(20e3, 15e3), (20e3, 0)])
 def test_every_method_is_exact_under_a_tilted_plane(size, log):
     survey = plain(count=120, size=size)
@@ -53,7 +62,7 @@ def test_parallelograms_on_a_grid_with_repeat_visits(log):
 def test_nettleton_and_parasnis_meet_their_definitions(log):
     survey = hills(2, 100)
     terrain = np.random.default_rng(0).uniform(0, 8, 100)
-    result = reduction_density(*survey.arguments(), topography=Relief(terrain), feedback=log)
+    result = reduction_density(*survey.arguments(), relief=Relief(terrain), feedback=log)
     term = SLAB * survey.height - terrain / 2670
     anomaly = survey.free_air - result.estimates["Nettleton"].density * term
     assert np.corrcoef(anomaly, survey.height)[0, 1] == pytest.approx(0, abs=1e-9)
@@ -74,8 +83,8 @@ def test_terrain_mends_the_density_of_a_ridge(log):
     pull = np.array(pull)
     arguments = Points(WEST + x, SOUTH + 0 * x, UTM), DENSITY * pull, height
     assert abs(reduction_density(*arguments, feedback=log).density - DENSITY) > 100
-    topography = Relief(2000 * (SLAB * height - pull), [2.0] * 61)
-    result = reduction_density(*arguments, topography=topography, feedback=log)
+    relief = Relief(2000 * (SLAB * height - pull), [2.0] * 61)
+    result = reduction_density(*arguments, relief=relief, feedback=log)
     assert result.density == pytest.approx(DENSITY, abs=1)
 
 
@@ -83,7 +92,7 @@ def test_curvature_follows_bullards_series(log):
     points, free_air, h = plain(count=80).arguments()
     free_air = free_air + (1.464e-3 * h - 3.533e-7 * h**2) * DENSITY / 2670
     curved = Relief(curvature=True)
-    result = reduction_density(points, free_air, h, topography=curved, feedback=log)
+    result = reduction_density(points, free_air, h, relief=curved, feedback=log)
     assert result.density == pytest.approx(DENSITY, abs=1)
 
 
@@ -132,7 +141,7 @@ def test_segments_of_a_profile_find_two_rocks(log):
         free_air,
         height,
         method="Nettleton",
-        traverse=Segments(line, segment_length=2000),
+        segments=Segments(line, segment_length=2000),
         feedback=log,
     )
     assert result.segments["density"] == pytest.approx([2100, 2100, 2600, 2600], abs=1)
@@ -144,12 +153,12 @@ def test_segments_of_a_profile_find_two_rocks(log):
     [
         (lambda s: s._replace(height=0 * s.x + 90), {}, "level ground"),
         (lambda s: s._replace(height=0.01 * s.x), {}, "even slope"),
-        (lambda s: s._replace(x=0 * s.x, y=0 * s.y), {}, "few spots"),
+        (lambda s: s._replace(x=0 * s.x + 0.1, y=0 * s.y + 0.7), {}, "few spots"),
         (lambda s: s._replace(free_air=s.free_air + 979e3), {}, "observed gravity"),
         (lambda s: type(s)(*(each[:8] for each in s)), {}, "at least 12"),
         (lambda s: s, {"windows": Windows(0.01)}, "limit"),
         (lambda s: s, {"windows": Windows(300)}, "No window"),
-        (lambda s: s, {"traverse": Segments(segment_length=0.1)}, "in metres"),
+        (lambda s: s._replace(y=0 * s.y), {"segments": Segments(segment_length=0.1)}, "in metres"),
     ],
 )
 def test_refusals(change, options, message, log):
@@ -163,6 +172,13 @@ def test_wrong_units_are_named(log):
     assert "µm/s²" in log.warnings
 
 
+def test_a_meters_readings_in_place_of_free_air_are_named(log):
+    points, free_air, height = plain(count=60).arguments()
+    result = reduction_density(points, 3000 + free_air - 0.3086 * height, height, feedback=log)
+    assert result.density == pytest.approx(DENSITY - 0.3086 / SLAB, abs=1)
+    assert "a meter's readings" in log.warnings
+
+
 def test_cancel():
     with pytest.raises(Cancelled):
         reduction_density(*hills(0).arguments(), feedback=Feedback(is_cancelled=lambda: True))
@@ -173,6 +189,6 @@ def test_clear_lake_is_lighter_than_the_standard_density(data, log):
     table = pandas.read_csv(data / "clear-lake-usgs" / "groundGrav_Combined_zEllipsoid_Full.csv")
     points = Points(table.xWGS84_UTM10N, table.yWGS84_UTM10N, "EPSG:32610")
     arguments = points, table.FAA, (table.FAA - table.SBA) / 0.1119
-    result = reduction_density(*arguments, topography=Relief(table.TTC, 2670, True), feedback=log)
+    result = reduction_density(*arguments, relief=Relief(table.TTC, 2670, True), feedback=log)
     assert 2300 < result.density < 2670
     assert reduction_density(*arguments, feedback=log).density < result.density
