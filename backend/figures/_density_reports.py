@@ -48,11 +48,13 @@ def reduction_density_report(result: ReductionDensity) -> Report:
     )
     if result.distance is not None and result.segments is not None:
         _add_profile(report, result, result.distance, result.segments)
-    figure, (slope, stations) = new_figure(2, height=4.6)
+    # The map of a profile would be a line, and its anomaly is shown above.
+    figure, (slope, *maps) = new_figure(2 if result.distance is None else 1, height=4.6)
     _draw_slope(slope, result)
-    title = f"Anomaly at {result.density:.0f} kg/m³ (mGal)"
-    anomaly = result.survey.anomaly(result.density)
-    draw_points(stations, result.survey.points, anomaly, Shading.FIELD, title)
+    for axes in maps:
+        title = f"Anomaly at {result.density:.0f} kg/m³ (mGal)"
+        anomaly = result.survey.anomaly(result.density)
+        draw_points(axes, result.survey.points, anomaly, Shading.FIELD, title)
     report.add_figure(
         "Free air against the height term",
         figure,

@@ -102,7 +102,8 @@ def _add_check(report: Report, result: Anomalies, check: DensityCheck) -> None:
     for index, anomaly in enumerate((result.complete, check.anomaly)):
         title = f"{names[index]}: anomaly (mGal)"
         draw_points(axes[index], result.stations[known], anomaly[known], Shading.FIELD, title)
-        for chosen, colour, label in kinds:
+        # The rarer kind last, so that it is not hidden.
+        for chosen, colour, label in sorted(kinds, key=lambda kind: -kind[0].sum()):
             values = result.height[chosen], anomaly[chosen]
             draw_scatter(axes[2 + index], *values, labels, s=size, color=colour, label=label)
         axes[2 + index].legend(markerscale=(30 / size) ** 0.5)
