@@ -48,11 +48,13 @@ def reduction_density_report(result: ReductionDensity) -> Report:
     )
     if result.distance is not None and result.segments is not None:
         _add_profile(report, result, result.distance, result.segments)
-    figure, (slope, stations) = new_figure(2, height=4.6)
+    # The map of a profile would be a line, and its anomaly is shown above.
+    figure, (slope, *maps) = new_figure(2 if result.distance is None else 1, height=4.6)
     _draw_slope(slope, result)
-    title = f"Anomaly at {result.density:.0f} kg/m³ (mGal)"
-    anomaly = result.survey.anomaly(result.density)
-    draw_points(stations, result.survey.points, anomaly, Shading.FIELD, title)
+    for axes in maps:
+        title = f"Anomaly at {result.density:.0f} kg/m³ (mGal)"
+        anomaly = result.survey.anomaly(result.density)
+        draw_points(axes, result.survey.points, anomaly, Shading.FIELD, title)
     report.add_figure(
         "Free air against the height term",
         figure,
@@ -104,7 +106,7 @@ def _add_profile(
     )
     steps.axhline(result.density, color=ACCENT, lw=1)
     if np.isfinite(segments["density"]).any():
-        steps.errorbar(middle, segments["density"], segments["error"], half, "o", color=INK)
+        steps.errorbar(middle, segments["density"], segments["dens_err"], half, "o", color=INK)
     label_axes(steps, "Distance along the profile (m)", "Density (kg/m³)")
     for axes in (ground, steps):
         axes.set_xlim(curves.get_xlim())
@@ -114,7 +116,7 @@ def _add_profile(
         "The anomaly at five densities, about its mean. At too low a density it follows the hills, "
         "and at too high a one it mirrors them. At the bottom is each segment's own density.",
     )
-    names = ("start", "end", "stations", "density", "error")
+    names = ("start", "end", "stations", "density", "dens_err")
     report.add_table(
         "Segments",
         ("From (m)", "To (m)", "Stations", "Density (kg/m³)", "Error (kg/m³)"),
