@@ -17,6 +17,7 @@ ACCENT = "#c8552b"
 
 _MOST_PIXELS = 900
 _MOST_DOTS = 20_000
+_NARROWEST = 0.3  # the short side of a map, as a share of the long one
 
 
 def new_figure(columns: int = 1, rows: int = 1, height: float = 4.2) -> tuple[Any, list[Any]]:
@@ -79,14 +80,31 @@ def colouring(values: Floats, shading: Shading) -> dict[str, Any]:
 
 def _finish_map(axes: Any, drawn: Any, extent: Points, title: str) -> None:
     in_degrees = is_geographic(extent.crs)
-    axes.set_aspect(1 / np.cos(np.radians(np.nanmean(extent.y))) if in_degrees else 1)
+    aspect = 1 / np.cos(np.radians(np.nanmean(extent.y))) if in_degrees else 1
+    axes.set_aspect(aspect)
+    shape = _widen(axes, aspect)
     axes.set_title(literal(title), fontsize=11)
     axes.set_facecolor("#ececec")
     axes.ticklabel_format(style="plain", useOffset=False)
-    axes.locator_params(nbins=4)
-    axes.locator_params(axis="y", prune="both")
+    # Coordinates are long and run along their axis, so a short side has room for one or two.
+    axes.locator_params(axis="x", nbins=4 if shape < 1.5 else 2, min_n_ticks=1)
+    axes.locator_params(axis="y", nbins=4 if shape > 0.6 else 2, min_n_ticks=1)
     axes.tick_params(labelsize=8)
     axes.tick_params(axis="y", labelrotation=90)
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
     axes.figure.colorbar(drawn, cax=axes.inset_axes([1.03, 0, 0.04, 1])).ax.tick_params(labelsize=9)
+
+
+def _widen(axes: Any, aspect: float) -> float:
+    """Keeps the map of a line from closing up. Gives its height over its width."""
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    # Around points that share a coordinate, matplotlib leaves 5 % of that coordinate.
+    drawn = axes.dataLim
+    width, height = drawn.width, drawn.height * aspect
+    least = _NARROWEST * max(width, height)
+    if width < least:
+        axes.set_xlim((west + east - least) / 2, (west + east + least) / 2)
+    if height < least:
+        axes.set_ylim((south + north - least / aspect) / 2, (south + north + least / aspect) / 2)
+    return float(max(height, least) / max(width, least)) if least else 1.0

@@ -80,7 +80,8 @@ def scale_for(values: Floats, shading: Shading) -> Scale:
     elif shading is Shading.SIZE:
         low = 0.0
     if high - low <= 1e-9 * abs(high):
-        low, high = low - 1, high + 1
+        margin = max(1.0, 1e-6 * abs(high))
+        low, high = low - margin, high + margin
     step = round_down_nicely((high - low) / 10)
     colours = {
         Shading.FIELD: _EVEN,

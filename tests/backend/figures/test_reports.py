@@ -26,7 +26,7 @@ def test_a_signed_scale_is_centred_and_ignores_a_spike():
 
 
 def test_a_scale_always_has_a_range():
-    for values in (np.zeros(3), np.full(3, np.nan), np.full(3, 5.0)):
+    for values in (np.zeros(3), np.full(3, np.nan), np.full(3, 5.0), np.full(3, 1e28)):
         for shading in Shading:
             scale = scale_for(values, shading)
             assert scale.low < scale.high
