@@ -8,7 +8,7 @@ from ._correlation import CorrelationModel, correlate_wells
 from ._log_inversion import invert_logs
 from ._log_results import LogFit, LogInversion, LogModel, PayRules
 from ._placed_wells import PlacedWell, WellHeads, place_wells
-from ._plasma_samples import PlasmaAnalysis, PlasmaStandards, analyse_plasma_spectra
+from ._plasma_samples import PlasmaAnalysis, PlasmaStandards, analyse_plasma_spectra, place_samples
 from ._spectral_peaks import PlasmaSpectrum
 from ._well_batch import InvertedWell, InvertedWells, invert_wells
 from ._well_log import WellLog
@@ -43,6 +43,7 @@ __all__ = [
     "interpret_activation",
     "invert_logs",
     "invert_wells",
+    "place_samples",
     "place_wells",
     "point_association",
 ]

@@ -9,13 +9,17 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._errors import InputError
+from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ._activation_probe import ALUMINIUM_28, MAGNESIUM_27, ActivationProbe
 from ._calibration_line import CalibrationLine, fit_calibration
+from ._placed_wells import PlacedWell
 
 # With less aluminium signal than this many errors, a ratio to it means nothing.
 _LEAST_SIGNAL = 3.0
+_MOST_SCATTER = 3.0  # counting errors, of assays about their line
+_MOST_SPEED = 10_000.0  # m/h
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,12 @@ class ActivationResult:
     ratio_line: CalibrationLine | None
     probe: ActivationProbe
 
+    def along(self, well: PlacedWell) -> Table:
+        """A 3D point in the hole for each depth."""
+        x, y, z = well.at(self.table["depth"]).T
+        columns = {"well": [well.log.name] * len(self.table), **self.table.columns}
+        return Table.at(Points(x, y, well.log.crs), columns, z)
+
 
 def interpret_activation(
     counts: ActivationCounts,
@@ -62,14 +72,13 @@ def interpret_activation(
     depth = counts.depth
     if depth.size < 2 or not (np.diff(depth) > 0).all():
         raise InputError("An activation log needs two or more depths, in ascending order.")
+    if not window >= 0:
+        raise InputError("Give an averaging window of 0 m or more.")
     signals = _signals(counts, probe, feedback)
-    signal, signal_error, ratio, ratio_error = _pooled(
-        signals, depth, depth - window / 2, depth + window / 2
-    )
     has_signal = np.isfinite(signals[0])
-    signal[~has_signal] = ratio[~has_signal] = signal_error[~has_signal] = ratio_error[
-        ~has_signal
-    ] = np.nan
+    pooled = _pooled(signals, depth, depth - window / 2, depth + window / 2)
+    signal, signal_error, ratio, ratio_error = np.where(has_signal, pooled, np.nan)
+    _warn_of_overcorrection(signal, signal_error, feedback)
     if weak := np.count_nonzero(has_signal & np.isnan(ratio)):
         feedback.warn(
             f"At {weak} depths there is too little aluminium signal for a ratio. A longer window "
@@ -88,6 +97,15 @@ def interpret_activation(
     return ActivationResult(Table(columns), aluminium_line, ratio_line, probe)
 
 
+def _warn_of_overcorrection(signal: Floats, error: Floats, feedback: Feedback) -> None:
+    count = np.count_nonzero(signal < -_LEAST_SIGNAL * error)
+    if count > max(1, 0.01 * signal.size):
+        feedback.warn(
+            f"The aluminium signal is clearly below zero at {count} depths. The background or "
+            "the Compton share is too large, or the windows are swapped."
+        )
+
+
 def _signals(counts: ActivationCounts, probe: ActivationProbe, feedback: Feedback) -> Floats:
     """Rows: both net rates as at their best speeds, their variances, and their covariance."""
     is_moving = counts.speed > probe.least_speed
@@ -95,6 +113,11 @@ def _signals(counts: ActivationCounts, probe: ActivationProbe, feedback: Feedbac
         raise InputError(
             f"The logging speed must be over {probe.least_speed:.1f} m/h. Give it in metres per "
             "hour."
+        )
+    if np.nanmedian(counts.speed) > _MOST_SPEED:
+        raise InputError(
+            f"The logging speed is {np.nanmedian(counts.speed):g} m/h, and no probe is run at over "
+            f"{_MOST_SPEED:,.0f}. Give it in metres per hour."
         )
     speed = np.interp(counts.depth, counts.depth[is_moving], counts.speed[is_moving])
     steps = np.diff(counts.depth)
@@ -165,6 +188,13 @@ def _calibrate(
         aluminium = CalibrationLine(0.0, probe.sensitivity)
     if probe.c0 is not None and probe.c1:
         ratio = CalibrationLine(probe.c0, probe.c1)
+    for name, line in (("aluminium", aluminium), ("Si/Al", ratio)):
+        if line and line.scatter > _MOST_SCATTER:
+            feedback.warn(
+                f"The assays of {name} miss their line by {line.scatter:.0f} counting errors, "
+                "which the errors by depth do not cover. Check their depths, the backgrounds and "
+                "the Compton share."
+            )
     if aluminium is None:
         feedback.warn(
             "Aluminium is left empty. It needs the sensitivity, or an assay where the signal is "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from scipy.stats import binom, binomtest
@@ -20,6 +20,8 @@ from ..core._table import Table
 
 INSIDE, EDGE, OUTSIDE, UNSURVEYED = "inside", "edge", "outside", "not surveyed"
 INSIDE_OR_EDGE = "inside or edge"
+_HALF_WIDTH = 0.5  # m, of the strip that stands for a line
+_LEAST_REACH = 0.001  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +58,17 @@ def point_association(
     _check(points, coverage, edge, feedback)
     frame = GroundFrame(points.x, points.y, points.crs)
 
-    def dissolved(layer: Shapes | Layer | None, kind: str, what: str) -> Any:
+    def parts(layer: Shapes | Layer | None, kind: str, what: str) -> Any:
         if layer is None:
             return None
         feedback.check()
         warn_if_one_is_local(points.crs, crs_text(layer.crs), f"the points and {what}", feedback)
-        return unary_union(on_ground(layer, kind, what, frame, points.crs))
+        return on_ground(layer, kind, what, frame, points.crs)
 
-    areas = dissolved(polygons, "Polygon", "the polygons")
+    areas = unary_union(parts(polygons, "Polygon", "the polygons"))
     surveyed, is_surveyed = _surveyed(
-        dissolved(coverage.lines, "LineString", "the surveyed lines"),
-        dissolved(coverage.area, "Polygon", "the surveyed area"),
+        parts(coverage.lines, "LineString", "the surveyed lines"),
+        parts(coverage.area, "Polygon", "the surveyed area"),
         coverage.reach,
     )
     inner, outer = (areas.buffer(-edge, 32), areas.buffer(edge, 32)) if edge else (areas, areas)
@@ -81,17 +83,22 @@ def point_association(
         else:
             zones[index] = INSIDE if is_inner(spot) else EDGE if is_outer(spot) else OUTSIDE
     _check_zones(zones, feedback)
-    measure = "area" if coverage.lines is None else "length"
+    inside, reached = _shares(surveyed, inner, outer, feedback)
+    return PointAssociation(zones, _tests(zones, inside, reached, feedback))
+
+
+def _shares(surveyed: Any, inner: Any, outer: Any, feedback: Feedback) -> tuple[float, float]:
     inside, reached = (
-        min(getattr(surveyed.intersection(zone), measure) / getattr(surveyed, measure), 1.0)
-        for zone in (inner, outer)
+        min(surveyed.intersection(zone).area / surveyed.area, 1.0) for zone in (inner, outer)
     )
     if reached == 0 or inside > 1 - 1e-9:
         raise InputError(
             "The survey lies wholly inside or wholly outside the polygons, so there is nothing to "
             "compare. Give the whole survey, and check each layer's CRS."
         )
-    return PointAssociation(zones, _tests(zones, inside, reached, feedback))
+    if inside == 0:
+        feedback.warn("The edge is so wide that none of the survey is inside. Narrow it.")
+    return inside, reached
 
 
 def _check(points: Points, coverage: SurveyCoverage, edge: float, feedback: Feedback) -> None:
@@ -100,33 +107,39 @@ def _check(points: Points, coverage: SurveyCoverage, edge: float, feedback: Feed
             "The expected share comes from where points could have been found. Give the surveyed "
             "lines, or the surveyed area."
         )
-    if not (edge >= 0 and coverage.reach > 0):
-        raise InputError("Give an edge of 0 m or more, and a distance from the lines above 0 m.")
+    if not (edge >= 0 and coverage.reach >= _LEAST_REACH):
+        raise InputError(
+            "Give an edge of 0 m or more, and a distance from the lines of 1 mm or more."
+        )
     if not points.located.any():
         raise InputError("No point has a position. Choose another layer.")
     warn_if_local(points, "point layer", feedback)
     if lacking := np.sum(~points.located):
-        feedback.warn(f"{lacking} points have no position, and are not counted.")
+        feedback.warn(f"Points with no position are not counted: {lacking}.")
     spots = (points.x + 1j * points.y)[points.located]
     if repeated := len(spots) - len(np.unique(spots)):
         feedback.warn(
-            f"{repeated} points repeat the position of another. The test takes each for a "
+            f"Points that repeat the position of another: {repeated}. The test takes each for a "
             "separate find, which overstates the significance if they are not."
         )
 
 
-def _surveyed(lines: Any, area: Any, reach: float) -> tuple[Any, Any]:
-    """What was surveyed, and a test of whether a point lies on it."""
+def _surveyed(lines: Any, polygons: Any, reach: float) -> tuple[Any, Callable[[Any], bool]]:
+    """What was surveyed, as an area, and a test of whether a point lies on it.
+
+    Lines become narrow strips, since those of a line that was run twice never quite coincide.
+    """
+    area = unary_union(polygons) if polygons else None
     if lines is None:
         return area, prep(area).intersects
-    if area is None:
-        near = prep(lines).intersects
-        return lines, lambda spot: near(spot.buffer(reach))
-    lines = lines.intersection(area)
-    if lines.length == 0:
+    width = min(_HALF_WIDTH, reach / 10)
+    strips = unary_union([line.buffer(width, 2, cap_style=2) for line in lines])
+    strips = strips if area is None else strips.intersection(area)
+    if strips.area == 0:
         raise InputError("No surveyed line lies in the surveyed area. Check each layer's CRS.")
-    on_line, in_area = _surveyed(lines, None, reach)[1], prep(area).intersects
-    return lines, lambda spot: in_area(spot) and on_line(spot)
+    is_near = prep(strips).intersects
+    in_area = (lambda spot: True) if area is None else prep(area).intersects
+    return strips, lambda spot: in_area(spot) and is_near(spot.buffer(reach - width))
 
 
 def _check_zones(zones: list[str | None], feedback: Feedback) -> None:
@@ -136,7 +149,7 @@ def _check_zones(zones: list[str | None], feedback: Feedback) -> None:
             "from the lines."
         )
     if count := zones.count(UNSURVEYED):
-        feedback.warn(f"{count} points lie off the survey, and are not counted.")
+        feedback.warn(f"Points off the survey are not counted: {count}.")
 
 
 def _tests(zones: list[str | None], inside: float, reached: float, feedback: Feedback) -> Table:

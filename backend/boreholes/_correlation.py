@@ -139,6 +139,15 @@ def _warn_of_doubts(
     feedback.note(f"The search stopped at {found} layers, because {tops.stop_reason}.")
     if found < model.layers:
         feedback.warn(f"The logs hold only {found} of the {model.layers} layers asked for.")
+    far = [
+        f"{tracks[well].log.name} (layer {boundary + 2})"
+        for well, boundary in zip(*np.nonzero(tops.is_far))
+    ]
+    if far:
+        feedback.warn(
+            f"These tops lie far from the surface through the other wells: {some_of(far)}. That "
+            "is a fault, or a wrong match, which their errors do not cover."
+        )
     for track, explained in zip(tracks, tops.explained):
         if explained < 0.3:
             feedback.warn(

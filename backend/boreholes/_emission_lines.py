@@ -1,6 +1,6 @@
 """Strong lines of laser plasmas, in nm in air. The wavelengths are NIST's, to 0.01 nm.
 
-Of lines under 0.1 nm apart, one stands for all.
+Of lines under 0.1 nm apart, one stands for all, as 777.30 does for the triplet of oxygen.
 """
 
 from __future__ import annotations

@@ -5,8 +5,6 @@ Layers are given by their edges: the index of each first sample, and last the nu
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ..core._arrays import Floats, Integers
@@ -14,7 +12,7 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 
 _MOST_OPEN = 128  # tops kept in the running, so that time grows only with length
-_BLOCK = 16  # samples between prunings
+_BLOCK = 24  # samples between prunings
 _MOST_EXACT = 500  # samples, up to which each is a candidate for a given number of layers
 
 
@@ -30,18 +28,22 @@ class _Misfits:
         if is_sloping:
             x = (depth - depth.mean())[:, None] * len(depth) / np.ptp(depth)
             terms += [weights * x, weights * x * x, weights * x * values]
-        self._sums = np.pad(np.cumsum(terms, axis=1), ((0, 0), (1, 0), (0, 0)))
+        # Depth comes last, as numpy is slow along an axis as short as that of the curves.
+        sums = np.cumsum(np.transpose(terms, (0, 2, 1)), axis=2)
+        self._sums = np.ascontiguousarray(np.pad(sums, ((0, 0), (0, 0), (1, 0))))
 
-    def __call__(self, tops: Integers, ends: Any) -> Floats:
-        """Without the sum of squares, which is the same however the layers are cut."""
-        weight, total, *moments = (sums[ends] - sums[tops] for sums in self._sums)
-        weight = weight + 1e-9
-        explained = total * total / weight
+    def __call__(self, tops: Integers, ends: Integers) -> Floats:
+        """(ends, tops), without the sum of squares, which is the same however layers are cut."""
+        above = self._sums.take(tops, axis=2)[:, :, None]
+        weight, total, *moments = self._sums.take(ends, axis=2)[..., None] - above
+        weight += 1e-9
+        mean = np.divide(total, weight, out=None if moments else weight)
+        explained = np.einsum("cet,cet->et", mean, total)
         if moments:
             x, xx, xy = moments
             spread = xx - x * x / weight
-            explained += (xy - x * total / weight) ** 2 / np.where(spread > 1e-2, spread, np.inf)
-        return -explained.sum(axis=-1)
+            explained += ((xy - x * mean) ** 2 / np.where(spread > 1e-2, spread, np.inf)).sum(0)
+        return np.asarray(-explained)
 
 
 def find_edges(
@@ -74,21 +76,27 @@ def _penalised(
     misfits: _Misfits, count: int, thinnest: int, penalty: float, feedback: Feedback
 ) -> Integers:
     """Optimal partitioning, pruned as by Killick and others."""
-    best, previous = np.zeros(count + 1), np.zeros(count + 1, int)
-    tops = np.zeros(1, int)
+    best, previous = np.full(count + 1, np.inf), np.zeros(count + 1, int)
+    best[0], tops = 0, np.zeros(1, int)
     for first in range(thinnest, count + 1, _BLOCK):
         feedback.progress(first / count)
         ends = np.arange(first, min(first + _BLOCK, count + 1))
         tops = np.concatenate([tops, ends[ends >= 2 * thinnest] - thinnest])
-        block = np.where(tops <= ends[:, None] - thinnest, misfits(tops, ends[:, None]), np.inf)
-        for end, row in zip(ends.tolist(), block):
-            costs = best[tops] + row
-            winner = costs.argmin()
-            best[end], previous[end] = costs[winner] + penalty, tops[winner]
+        block = misfits(tops, ends)
+        block[tops > ends[:, None] - thinnest] = np.inf
+        # Each pass allows one more boundary within the block, and few blocks hold many.
+        while True:
+            costs = best[tops] + block
+            least = costs.min(axis=1) + penalty
+            if not (least < best[ends]).any():
+                break
+            best[ends] = least
+        previous[ends] = tops[costs.argmin(axis=1)]
         # A top that is beaten now may yet win while its rival's layer would be too thin.
-        hopeful = np.flatnonzero(costs <= best[end] + 2 * penalty)
-        hopeful = hopeful[np.argsort(costs[hopeful], kind="stable")[:_MOST_OPEN]]
-        tops = np.unique(np.concatenate([tops[hopeful], tops[-thinnest:], previous[ends]]))
+        is_open = costs[-1] <= least[-1] + 2 * penalty
+        is_open[np.argsort(costs[-1], kind="stable")[_MOST_OPEN:]] = False
+        is_open[-thinnest:] = is_open[costs.argmin(axis=1)] = True
+        tops = tops[is_open]
     edges = [count]
     while edges[-1]:
         edges.append(previous[edges[-1]])
@@ -105,7 +113,7 @@ def _counted(
         feedback.progress(place / len(candidates))
         tops = candidates[candidates <= end - thinnest]
         if tops.size:
-            costs = best[:-1, : tops.size] + misfits(tops, end)
+            costs = best[:-1, : tops.size] + misfits(tops, candidates[place : place + 1])
             best[1:, place], previous[1:, place] = costs.min(axis=1), costs.argmin(axis=1)
     if np.isinf(best[-1, -1]):  # no room among the candidates: the layers are all but the thinnest
         return np.arange(layers + 1) * candidates[-1] // layers

@@ -165,7 +165,7 @@ def _result(
         },
         texture=fitted.texture,
         unknowns=tuple(unknowns[index] for index in kept),
-        correlation=matrices[has_data].mean(axis=0),
+        correlation=matrices[..., has_data].mean(axis=2),
         unresolved=(*unfixed, *open_texture),
         distance=float(100 * np.sqrt(np.nanmean(squares))),
         stop_reason=_stop_reason(fitted.converged, fit),

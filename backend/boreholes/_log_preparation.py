@@ -19,9 +19,8 @@ from ._well_log import WellLog
 from ._zone_constants import ZoneConstants
 from ._zone_defaults import complete_constants
 
-# A reservoir seldom holds its own shale and water, so constants are sought this far beyond it, in
-# m.
-_SURROUNDINGS = 100.0
+# A reservoir seldom holds its own shale and water, so constants are sought this far beyond it.
+_SURROUNDINGS = 100.0  # m
 _LEAST_SP = 5.0  # mV between shale and clean rock
 _LEFT_OUT = {
     "washout": "The hole is washed out at {} depths, so the pad logs are left out there.",

@@ -16,7 +16,7 @@ from ..core._coordinates import GroundFrame, is_on_earth
 from ..core._errors import InputError
 from ..core._features import Points
 from ..core._feedback import Feedback
-from ..core._names import some_of
+from ..core._names import some_of, station_key
 from ..core._numbers import read_column
 from ._well_log import WellLog
 from ._well_path import WellPath
@@ -72,9 +72,11 @@ def place_wells(
     for file, original in logs.items():
         names = (PurePath(file).stem, original.name, "")
         log = replace(original, name=file) if counts[original.name] > 1 else original
-        if heads and (head := _under(names[:2], places)):
+        if heads and (found := _under(names[:2], places)):
+            head = _only(found, log.name)
             elevation = head[1] if np.isfinite(head[1]) else log.elevation
-            log = replace(log, position=head[0], crs=heads.points.crs, elevation=elevation)
+            own = heads.points.crs if is_on_earth(heads.points.crs) else crs
+            log = replace(log, position=head[0], crs=own, elevation=elevation)
         elif heads:
             headless.append(log.name)
         path = _under(names, paths)
@@ -96,26 +98,33 @@ def place_wells(
     return wells
 
 
-def _places(heads: WellHeads | None) -> dict[str, _Head]:
+def _places(heads: WellHeads | None) -> dict[str, list[_Head]]:
     if heads is None:
         return {}
     points, count = heads.points, len(heads.points)
     given = [None] * count if heads.elevations is None else heads.elevations
     elevations = read_column(given, count, "elevation")
-    return {
-        str(heads.names[i]): ((float(points.x[i]), float(points.y[i])), float(elevations[i]))
-        for i in np.flatnonzero(points.located)
-    }
+    places: dict[str, list[_Head]] = {}
+    for i in np.flatnonzero(points.located):
+        head = (float(points.x[i]), float(points.y[i])), float(elevations[i])
+        places.setdefault(well_key(heads.names[i]), []).append(head)
+    return places
+
+
+def _only(heads: Sequence[_Head], well: str) -> _Head:
+    if len({position for position, _ in heads}) > 1:
+        raise InputError(f"{len(heads)} well heads are named like {well}. Keep one of them.")
+    return heads[0]
 
 
 def _under(names: Sequence[str], values: Mapping[str, Value]) -> Value | None:
-    by_key = {_key(name): value for name, value in values.items()}
-    return next((by_key[_key(name)] for name in names if _key(name) in by_key), None)
+    by_key = {well_key(name): value for name, value in values.items()}
+    return next((by_key[well_key(name)] for name in names if well_key(name) in by_key), None)
 
 
-def _key(name: str) -> str:
+def well_key(name: Any) -> str:
     """The same for "15/9-F-15 C" and "15_9-f-15C", but not for "1-12" and "11-2"."""
-    return " ".join(re.findall(r"\d+|[^\W\d_]+", name.casefold()))
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", station_key(name)))
 
 
 def _in_crs(log: WellLog, crs: str | None) -> WellLog:

@@ -11,7 +11,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..core._names import some_of, station_key
+from ..core._names import plain_name, some_of, station_key
 from ..core._table import Table
 from ._calibration_line import CalibrationLine, fit_calibration
 from ._emission_lines import AIR_LINES, ELEMENT_LINES
@@ -99,9 +99,10 @@ def analyse_plasma_spectra(
 
 
 def place_samples(
-    samples: Sequence[str], names: Sequence[Any], *, feedback: Feedback
+    samples: Sequence[str], names: Sequence[Any], *, feedback: Feedback | None = None
 ) -> list[int | None]:
-    """The point of each sample, among points with these names."""
+    """The index of each sample's point, among points with these names, or None."""
+    feedback = feedback or Feedback()
     rows = _rows(samples, names, "sample points", feedback=feedback)
     if lost := [name for name, row in zip(samples, rows) if row is None]:
         feedback.warn(f"No point has the name of {some_of(lost)}, so they have no geometry.")
@@ -122,7 +123,9 @@ def _rows(
         raise InputError(
             f"None of the {what} is named like a spectrum. Use these names: {some_of(samples)}."
         )
-    if unused := [str(name) for row, name in enumerate(names) if row not in rows]:
+    if unused := [
+        plain_name(name) or "(no name)" for row, name in enumerate(names) if row not in rows
+    ]:
         feedback.warn(f"These {what} have no spectrum, and are left out: {some_of(unused)}.")
     return rows
 

@@ -26,7 +26,7 @@ def rock_columns(
     responses: Responses, rocks: Floats, covariance: Floats, logged: Floats, pay: PayRules
 ) -> Columns:
     """`logged` (N, C) says which curves there were for each rock."""
-    unit = np.eye(responses.size)
+    unit, any_logged = np.eye(responses.size), logged.any(axis=1)
     columns: Columns = {}
 
     def has(*names: str) -> Floats:
@@ -51,7 +51,7 @@ def rock_columns(
     porous = add("por", rocks[:, POR], unit[POR], has(*POROSITY_LOGS), _MOST_ERROR["por"])
     flushed = add("sx0", rocks[:, SX0], unit[SX0], porous & has("shallow"), _MOST_ERROR["sx0"])
     virgin = add("sw", rocks[:, SW], unit[SW], porous & has("deep"), _MOST_ERROR["sw"])
-    add("vsh", rocks[:, VSH], unit[VSH], logged.any(axis=1), _MOST_ERROR["vsh"])
+    add("vsh", rocks[:, VSH], unit[VSH], any_logged, _MOST_ERROR["vsh"])
     rest = unit[POR] + unit[VSH:].sum(axis=0)
     volumes = [(np.maximum(1 - rocks @ rest, 0), -rest), *zip(rocks.T[4:], unit[4:])]
     for name, (values, slopes) in zip(responses.minerals, volumes):
@@ -91,9 +91,10 @@ def is_pay(columns: Mapping[str, Floats], pay: PayRules) -> Floats:
 
 def layer_means(values: Floats, layer: Integers, weights: Floats) -> Floats:
     """Of what is known in each layer."""
-    weights = np.where(np.isnan(values), 0, weights)
+    if (unknown := np.isnan(values)).any():
+        values, weights = np.where(unknown, 0, values), np.where(unknown, 0, weights)
     total = np.bincount(layer, weights)
-    return np.bincount(layer, np.nan_to_num(values) * weights) / np.where(total > 0, total, np.nan)
+    return np.bincount(layer, values * weights) / np.where(total > 0, total, np.nan)
 
 
 def averaged_columns(
@@ -110,11 +111,11 @@ def averaged_columns(
 
 
 def correlations(covariance: Floats, kept: Integers) -> tuple[Floats, Floats]:
-    """The matrices (N, k, k) of some unknowns, and the RMS of each off its diagonal."""
-    part = covariance[:, kept][:, :, kept]
-    errors = np.sqrt(np.diagonal(part, axis1=1, axis2=2))
-    matrices = part / (errors[:, :, None] * errors[:, None, :])
-    squares = np.maximum((matrices**2).sum(axis=(1, 2)) - len(kept), 0)
+    """The matrices (k, k, N) of some unknowns, and the RMS of each off its diagonal."""
+    matrices = np.moveaxis(covariance, 0, 2)[np.ix_(kept, kept)]
+    errors = np.sqrt(matrices[np.diag_indices(len(kept))])
+    matrices /= errors[:, None] * errors
+    squares = np.maximum(np.einsum("ikn,ikn->n", matrices, matrices) - len(kept), 0)
     return matrices, np.sqrt(squares / max(len(kept) * (len(kept) - 1), 1))
 
 

@@ -18,12 +18,13 @@ from ..inversion._fast_annealing import anneal_fast
 from ..inversion._least_squares import descend
 from ..inversion._problem import Noise, Prior, Problem
 from ._log_results import LOG_SEARCHES, LogFit
-from ._responses import POR, SW, SX0, VSH, Responses
+from ._responses import CURVES, POR, SW, SX0, VSH, Responses
 
 LEAST_POROSITY, LEAST_SATURATION = 0.001, 0.01
 _BINS_PER_DEGREE = 12
 _STRAY = 5.0  # deviations from the median of its layer, beyond which a reading is left out
-_BATCH = 2500
+_BATCH = 5000
+_ROUGH_STEPS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,10 +169,28 @@ def fit_rocks(
 def _search(shared: tuple[Problem, LogFit, Feedback], rows: Integers) -> tuple[Floats, Floats]:
     whole, fit, feedback = shared
     problem = whole.take(rows)
-    start = np.tile(problem.required_prior.mean, (len(rows), 1))
-    if fit.search != LOG_SEARCHES[0]:
+    if fit.search == LOG_SEARCHES[0]:
+        start = _rough_rocks(problem)
+    else:
+        start = np.tile(problem.required_prior.mean, (len(rows), 1))
         start = anneal_fast(problem, start, fit.seed, feedback)
     if fit.search == LOG_SEARCHES[1]:
         return start, np.ones(len(rows), bool)
     found = descend(problem, start, feedback, max_steps=100)
     return found.parameters, found.converged
+
+
+def _rough_rocks(problem: Problem) -> Floats:
+    """A near start, by steps that share one matrix and so cost far less than Marquardt's."""
+    prior, weights = problem.required_prior, problem.inverse_sigma()
+    rocks = np.tile(prior.mean, (len(problem.data), 1))
+    if problem.data.shape[1] > len(CURVES):  # polynomials differ in their derivatives
+        return rocks
+    values, slopes = problem.forward(rocks[:1], problem.row_numbers[:1])
+    weighted = slopes[0] * weights.mean(axis=0)[:, None] ** 2
+    step = weighted @ np.linalg.inv(slopes[0].T @ weighted + prior.precision)
+    for done in range(_ROUGH_STEPS):
+        values = problem.predict(rocks)[0] if done else values
+        misfits = np.where(weights > 0, problem.data - values, 0)
+        rocks = np.clip(rocks + misfits @ step, problem.lower, problem.upper)
+    return rocks

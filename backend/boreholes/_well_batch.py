@@ -38,6 +38,10 @@ class InvertedWells:
     wells: Sequence[InvertedWell]
     failures: Mapping[str, str]
 
+    @property
+    def has_porosity(self) -> bool:
+        return any("por" not in each.result.unresolved for each in self.wells)
+
     def layers(self) -> Table:
         """A line along the hole for each layer."""
         parts, lines = [], []

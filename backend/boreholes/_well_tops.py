@@ -12,13 +12,8 @@ from ..core._arrays import Floats, Integers
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ._horizon import Horizon
-from ._shared_layers import (
-    Cells,
-    find_layers,
-    independent_share,
-    mean_and_variance,
-    residuals,
-)
+from ._shared_layers import Cells, find_layers, residuals
+from ._top_errors import sharpen_tops
 from ._well_log import WellLog
 
 # SP is used only when there is nothing else, since its baseline differs from well to well.
@@ -26,8 +21,7 @@ _CURVES = ("gr", "density", "neutron", "sonic", "pe", "deep", "potassium", "thor
 _MOST_CELLS = 600
 # The wells that pull on each one's tops. With all of them, time would grow as their number⁴.
 _MOST_NEIGHBOURS = 30
-# Of the scatter of one sample in a layer, as Student's t.
-_FREEDOM = 6
+_FAR = 5.0  # standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +49,7 @@ class SharedTops:
     edges: Floats
     error: Floats
     curves: tuple[str, ...]
+    is_far: Floats  # like `error`: whether a top is far from the surface through the other wells
     explained: Floats  # the share of each well's variance
     stop_reason: str
 
@@ -101,13 +96,14 @@ def find_tops(
     for _ in range(2):
         feedback.check()
         edges = np.array([start[row] for start, row in zip(starts, layering.edges)])
-        depth, error = _sharpened(samples, faces, edges, width, pulls)
+        depth, error = sharpen_tops(samples, faces, edges, width, pulls)
         pulls = _pulls(holes, faces, depth[:, 1:-1], error, structure, feedback)
         coarse = [pull[:, start] for pull, start in zip(pulls, starts)]
         weight = max(cells.weight(layering.edges), 1 / len(curves))
         layering = cells.settle(*cells.shared(layering.edges), weight, coarse)
     edges = np.array([start[row] for start, row in zip(starts, layering.edges)])
-    depth, error = _sharpened(samples, faces, edges, width, pulls)
+    depth, error = sharpen_tops(samples, faces, edges, width, pulls)
+    is_far = np.isfinite(error) & _far(pulls or [], faces, depth[:, 1:-1])
     explained = [
         1 - np.nansum(residuals(v, row) ** 2) / (np.nansum(residuals(v, row[[0, -1]]) ** 2) + 1e-9)
         for v, row in zip(samples, edges)
@@ -116,7 +112,9 @@ def find_tops(
     held = (np.diff(depth, axis=1) > 0).any(axis=0)
     kept = np.flatnonzero(held)[1:]
     depth = depth[:, [0, *kept, -1]]
-    return SharedTops(depth, error[:, kept - 1], curves, np.array(explained), reason)
+    return SharedTops(
+        depth, error[:, kept - 1], curves, is_far[:, kept - 1], np.array(explained), reason
+    )
 
 
 def _standardised(logs: Sequence[WellLog]) -> tuple[tuple[str, ...], list[Floats]]:
@@ -167,50 +165,6 @@ def _faces(depth: Floats) -> Floats:
     return np.concatenate([depth[:1], (depth[1:] + depth[:-1]) / 2, depth[-1:]])
 
 
-def _sharpened(
-    samples: Sequence[Floats],
-    faces: Sequence[Floats],
-    edges: Integers,
-    width: float,
-    pulls: Sequence[Floats] | None,
-) -> tuple[Floats, Floats]:
-    """Each boundary at its best sample within two cells, judged by the well's own layers.
-
-    Its error is the RMS distance from there of all places between the boundaries on either side,
-    weighted by their probability.
-    """
-    error = np.full((len(edges), edges.shape[1] - 2), np.nan)
-    edges = edges.copy()
-    for well, (values, face, row) in enumerate(zip(samples, faces, edges)):
-        share = independent_share([residuals(values, row)])
-        for edge in np.unique(row[(row > 0) & (row < len(values))]):
-            same = np.flatnonzero(row == edge)
-            first, last = row[same[0] - 1], row[same[-1] + 1]
-            cost = share * _cost_of_moving(values[first:edge], values[edge:last])
-            if pulls is not None:
-                cost += pulls[well][same[0] - 1, first + 1 : last]
-            options = face[first + 1 : last]
-            best = np.where(np.abs(options - face[edge]) <= 2 * width, cost, np.inf).argmin()
-            chance = np.exp(cost.min() - cost)
-            variance = chance @ (options - options[best]) ** 2 / chance.sum()
-            row[same] = first + 1 + best
-            step = (face[first + best + 2] - face[first + best]) / 2
-            error[well, same - 1] = np.sqrt(variance + step**2 / 12)
-    return np.array([face[row] for face, row in zip(faces, edges)]), error
-
-
-def _cost_of_moving(above: Floats, below: Floats) -> Floats:
-    """The negative log likelihood of a boundary between each two samples."""
-    values, costs = np.vstack([above, below]), []
-    for part in (above, below):
-        moments = [np.isfinite(part).sum(axis=0), np.nansum(part, 0), np.nansum(part**2, 0)]
-        mean, variance = mean_and_variance(np.array(moments))
-        misses = np.log1p((values - mean) ** 2 / (_FREEDOM * variance))
-        costs.append(((_FREEDOM + 1) * misses + np.log(variance)) / 2)
-    in_both = np.isfinite(above).any(axis=0) & np.isfinite(below).any(axis=0)
-    return np.cumsum(np.nansum((costs[0] - costs[1])[:, in_both], axis=1))[:-1]
-
-
 def _pulls(
     holes: Sequence[Hole],
     faces: Sequence[Floats],
@@ -240,5 +194,17 @@ def _pulls(
                 misses = (hole.elevation_at(face) - level) / (spread + face[2] - face[1])
                 # At an end of the log, the boundary may be anywhere beyond.
                 misses[0], misses[-1] = min(misses[0], 0), max(misses[-1], 0)
-                pull[:] = 2 * np.log1p(misses**2 / 3)
+                pull[:] = _pull(misses)
     return pulls
+
+
+def _pull(misses: Floats) -> Floats:
+    return np.asarray(2 * np.log1p(misses**2 / 3))
+
+
+def _far(pulls: Sequence[Floats], faces: Sequence[Floats], depth: Floats) -> Floats:
+    at_tops = [
+        pull[np.arange(tops.size), np.searchsorted(face, tops)]
+        for pull, face, tops in zip(pulls, faces, depth)
+    ]
+    return np.array(at_tops) > _pull(np.array(_FAR))

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+from scipy.stats import binom
+
 from ..boreholes._association import INSIDE, PointAssociation
+from ._plots import ACCENT, new_figure
 from ._report import Report
 from ._wording import number
 
@@ -34,4 +40,21 @@ def association_report(result: PointAssociation) -> Report:
         rows,
         "A small p says that chance is an unlikely cause, if the points are independent.",
     )
+    caption = "By chance, 19 counts in 20 would fall within the whiskers."
+    report.add_figure("Found and expected", _counts(result), caption)
     return report
+
+
+def _counts(result: PointAssociation) -> Any:
+    figure, (axes,) = new_figure(height=3.4)
+    tests = {name: values[:3] for name, values in result.tests.columns.items()}
+    place, expected = np.arange(3), tests["expected"]
+    low, high = binom.ppf([[0.025], [0.975]], tests["count"].sum(), tests["share"])
+    whiskers = np.nan_to_num([expected - low, high - expected]).clip(0)
+    axes.bar(place - 0.2, tests["count"], 0.38, color=ACCENT, label="Found")
+    axes.bar(place + 0.2, expected, 0.38, color="#9db4c2", yerr=whiskers, label="Expected")
+    axes.set(xticks=place, xticklabels=[zone.capitalize() for zone in tests["zone"]])
+    axes.set_ylabel("Points")
+    axes.locator_params(axis="y", integer=True)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return figure

@@ -89,9 +89,17 @@ def _logs(result: CorrelatedWells, wells: Any) -> Any:
                 axes.text(0.97, (top + bottom) / 2, str(layer + 1), fontsize=8, **where)
         axes.set(ylim=(edges[-1], edges[0]), xlabel=f"{name} ({CURVE_UNITS[name]})")
         axes.set_xscale("log" if name in ("deep", "shallow") else "linear")
+        axes.set_xlim(_common_range(result, name))
         axes.set_title(literal(log.name), fontsize=11)
     panels[0].set_ylabel("Depth along the hole (m)")
     return figure
+
+
+def _common_range(result: CorrelatedWells, curve: str) -> Any:
+    """So that one rock looks alike in all wells, and a peak does not flatten the rest."""
+    values = np.concatenate([track.log.curves.get(curve, []) for track in result.tracks])
+    low, high = np.nanpercentile(values, [0.1, 99])
+    return (low, high) if high > low else None
 
 
 def _section(result: CorrelatedWells, mapped: int) -> Any:

@@ -60,7 +60,7 @@ def activation_report(result: ActivationResult) -> Report:
         "Best speed for 1.78 MeV": f"{number(high)} m/h",
     }
     for label, line in (
-        ("Sensitivity (cps per % Al)", result.aluminium_line),
+        ("Sensitivity (counts/s per % Al)", result.aluminium_line),
         ("c1", result.ratio_line),
     ):
         if line:
@@ -68,7 +68,7 @@ def activation_report(result: ActivationResult) -> Report:
     if line := result.ratio_line:
         summary["c0"] = with_error(line.intercept, np.sqrt(line.covariance[0, 0]) or None, "")
     report = Report("Activation log", summary)
-    signal, ratio = "0.84 MeV signal (cps)", "1.78 over 0.84 MeV"
+    signal, ratio = "0.84 MeV signal (counts/s)", "1.78 over 0.84 MeV"
     tracks = [
         ("al", "Al (%)") if result.aluminium_line else ("signal", signal),
         ("si_al", "Si/Al") if result.ratio_line else ("ratio", ratio),
@@ -92,14 +92,15 @@ def activation_report(result: ActivationResult) -> Report:
 def _draw_spectrum(axes: Any, sample: SpectrumElements, detected: list[str]) -> None:
     wavelength, intensity = sample.spectrum.wavelength, sample.spectrum.intensity
     axes.plot(wavelength, intensity, color=INK, lw=0.5)
-    for index, element in enumerate(filter(None, detected)):
+    for element in filter(None, detected):
+        index = list(sample.matches).index(element)  # so that it looks the same in each spectrum
         at = sample.scale.reading(sample.matches[element].found)
         axes.plot(
             at,
             np.interp(at, wavelength, intensity),
-            "ov^s"[index // 9],
+            "ov"[index // 6],
             ms=4,
-            color=f"C{1 + index % 9}",
+            color=f"C{1 + index % 6}",
             label=element,
         )
     if any(detected):

@@ -28,7 +28,7 @@ def log_plot(result: LogInversion) -> Any:
             axes.set_xscale("log")
             axes.minorticks_off()
         else:
-            axes.locator_params(axis="x", nbins=3)
+            axes.locator_params(axis="x", nbins=3 if len(tracks) < 10 else 2)
         # Or the bands, which run from 0 to 1 of the width, would count as data.
         axes.set_xlim(axes.get_xlim())
         axes.fill_betweenx(
@@ -60,7 +60,8 @@ def log_plot(result: LogInversion) -> Any:
 
 
 def correlation_plot(result: LogInversion) -> Any:
-    names = result.unknowns
+    minerals = {column: name for name, column in result.minerals.items()}
+    names = [minerals.get(name, name) for name in result.unknowns]
     figure, (axes,) = new_figure(height=1.6 + 0.35 * len(names))
     axes.imshow(result.correlation, cmap="RdBu_r", vmin=-1, vmax=1, aspect=0.55)
     axes.set(xticks=range(len(names)), yticks=range(len(names)))

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..boreholes._activation import ActivationCounts, CoreAssays
+from ..boreholes._placed_wells import well_key
 from ..boreholes._well_log import WellLog
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._numbers import read_numbers
+from ._deviation import well_names
 from ._log_columns import in_depth_order, log_depths, log_values, named_column
 from ._log_file import DEPTH_NAMES, LENGTH_UNITS, LogColumn, LogFile, open_log_file
 from ._tables import Sheet, plain_key, read_tables
-from ._well_head import head_elevation, head_position, metres_per
+from ._well_head import metres_per, well_head
 
 _WINDOWS = {"0.84": r"\D*0?84[04]?\D*|low", "1.78": r"\D*17(8|79|80)\D*|high"}
 _SPEED = "speed|spd|cs|lspd|cablespeed|loggingspeed"
@@ -61,15 +65,18 @@ def read_activation_log(
         "speed": np.full(depth.size, speed) if speed else _speed(file, feedback),
     }
     depth, curves = in_depth_order(file, depth, curves, feedback)
-    position, crs = head_position(file, crs, feedback)
-    name = file.fact("well", "wn")[0] or file.path.stem
-    well = WellLog(name, depth, {}, {}, position, crs, head_elevation(file, metres))
+    well = WellLog(file.well, depth, {}, {}, *well_head(file, crs, metres, feedback))
     return well, ActivationCounts(depth, curves["low"], curves["high"], curves["speed"], are_rates)
 
 
-def read_core_assays(path: str | os.PathLike[str]) -> CoreAssays:
-    """From a table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight."""
-    path = Path(path)
+def read_core_assays(
+    path: str | os.PathLike[str], *, well: str = "", feedback: Feedback | None = None
+) -> CoreAssays:
+    """From a table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight.
+
+    Of a table of several holes, the rows of `well` are taken.
+    """
+    path, feedback = Path(path), feedback or Feedback()
     sheets = read_tables(
         path, lambda row: any(each.unit_as(_TOP, LENGTH_UNITS) is not None for each in row)
     )
@@ -77,10 +84,29 @@ def read_core_assays(path: str | os.PathLike[str]) -> CoreAssays:
         raise InputError(
             f"{path.name} must have one table of assays, with DEPTH, or TOP and BOTTOM."
         )
-    sheet = sheets[0]
-    top, bottom = _ends(sheet)
-    top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
-    return CoreAssays(top, bottom, _content(sheet, _ALUMINIUM), _content(sheet, _SILICON))
+    sheet = _of_well(sheets[0], well)
+    aluminium, silicon = _content(sheet, _ALUMINIUM), _content(sheet, _SILICON)
+    if aluminium is None:
+        raise InputError(f"{sheet.place} needs a column named AL or AL2O3, in %.")
+    top, bottom = np.sort(_ends(sheet, feedback), axis=0)
+    if lacking := np.count_nonzero(np.isnan(top + bottom + aluminium)):
+        feedback.warn(f"Assays with no number for depth or aluminium are left out: {lacking}.")
+    kept = np.isfinite(top + bottom + aluminium)
+    silicon = np.nan * aluminium if silicon is None else silicon
+    return CoreAssays(top[kept], bottom[kept], aluminium[kept], silicon[kept])
+
+
+def _of_well(sheet: Sheet, well: str) -> Sheet:
+    names = well_names(sheet)
+    if len(set(map(well_key, names))) == 1:
+        return sheet
+    rows = [row for row, name in zip(sheet.rows, names) if well_key(name) == well_key(well)]
+    if not rows:
+        raise InputError(
+            f"{sheet.place} has assays of {some_of(list(dict.fromkeys(names)))}, and none is named "
+            f"like the log, '{well}'. Rename it, or keep only the rows of that hole."
+        )
+    return replace(sheet, rows=rows)
 
 
 def _window(file: LogFile, energy: str, name: str) -> LogColumn:
@@ -120,11 +146,16 @@ def _speed(file: LogFile, feedback: Feedback) -> Floats:
     return np.abs(log_values(file, column)) * (metres_per(unit[1]) or 1.0) * _PER_HOUR[unit[2]]
 
 
-def _ends(sheet: Sheet) -> list[Floats]:
+def _ends(sheet: Sheet, feedback: Feedback) -> list[Floats]:
     """Top and bottom in metres. A unit over only one of them holds for both."""
     names = (_TOP, _BOTTOM if sheet.find(_BOTTOM, LENGTH_UNITS) else _TOP)
     columns = [sheet.find(name, LENGTH_UNITS)[0] for name in names]
     units = [sheet.headings[i].unit_as(name, LENGTH_UNITS) for i, name in zip(columns, names)]
+    if not any(units):
+        feedback.note(
+            f"The depths of {sheet.place} are taken as metres. If they are feet, head a column "
+            "as in 'TOP (ft)'."
+        )
     ends = []
     for column, unit, other in zip(columns, units, units[::-1]):
         metres = metres_per(unit or other or "m")
@@ -134,7 +165,7 @@ def _ends(sheet: Sheet) -> list[Floats]:
     return ends
 
 
-def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
+def _content(sheet: Sheet, shares: dict[str, float]) -> Floats | None:
     for name, share in shares.items():
         for column in sheet.find(name, _PERCENT):
             cells = [text.rstrip("% ") for text in sheet.texts(column)]
@@ -149,6 +180,4 @@ def _content(sheet: Sheet, shares: dict[str, float]) -> Floats:
                     f"{sheet.place}: give '{sheet.headings[column].text}' in %, from 0 to 100."
                 )
             return values * share
-    raise InputError(
-        f"{sheet.place} needs a column named {' or '.join(map(str.upper, shares))}, in %."
-    )
+    return None

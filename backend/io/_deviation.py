@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Sequence
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,13 @@ def holds_survey(path: Path, curves: Collection[str]) -> bool:
     return bool(sheets) and not any(h.key in curves for each in sheets for h in each.headings)
 
 
+def well_names(sheet: Sheet) -> list[str]:
+    """The well of each row. An empty cell continues the one above."""
+    named = sheet.find("well|wellname|wellbore|hole|holeid|borehole|bhid")
+    names = sheet.texts(named[0]) if named else [sheet.tab] * len(sheet.rows)
+    return list(accumulate(names, lambda above, name: name or above))
+
+
 def _is_survey(headings: Sequence[Heading]) -> bool:
     return all(any(h.unit_as(name, _UNITS) is not None for h in headings) for name in _COLUMNS)
 
@@ -70,15 +78,19 @@ def _paths(sheet: Sheet, feedback: Feedback) -> dict[str, WellPath]:
     whole = np.isfinite(stations).all(axis=1)
     if not whole.all():
         feedback.warn(f"{np.sum(~whole)} rows of {sheet.place} lack a value, and are left out.")
-    named = sheet.find("well|wellname|wellbore|hole|holeid")
-    names = sheet.texts(named[0]) if named else [sheet.tab] * len(stations)
-    for row in range(1, len(names)):
-        names[row] = names[row] or names[row - 1]
+    names = well_names(sheet)
     paths = {}
     for name in dict.fromkeys(names):
         own = stations[whole & (np.array(names) == name)]
+        first = np.unique(own[:, 0], return_index=True)[1]
+        if repeated := len(np.unique(own, axis=0)) - len(first):
+            feedback.warn(
+                f"{sheet.place} {name}".strip()
+                + f": {repeated} rows give other angles at a depth that came before, and are left "
+                "out. If they are of another hole, tell them apart in a column named WELL."
+            )
         try:
-            paths[name] = WellPath(*own[np.unique(own[:, 0], return_index=True)[1]].T)
+            paths[name] = WellPath(*own[first].T)
         except InputError as error:
             raise InputError(f"{sheet.place} {name}".strip() + f": {error}") from error
     return paths

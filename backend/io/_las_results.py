@@ -12,7 +12,8 @@ from ..core._errors import InputError
 from ._las_writer import LasCurve, las_text
 
 _RESULTS = {
-    "por": ("V/V", "Porosity"),
+    "por": ("V/V", "Effective porosity"),
+    "port": ("V/V", "Total porosity"),
     "sx0": ("V/V", "Water saturation of the flushed zone"),
     "sw": ("V/V", "Water saturation"),
     "vsh": ("V/V", "Shale volume"),

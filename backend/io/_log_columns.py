@@ -13,13 +13,13 @@ from ..core._feedback import Feedback
 from ._log_curves import NO_UNIT
 from ._log_file import LogColumn, LogFile
 from ._tables import plain_key
-from ._well_head import header_number, metres_per
+from ._well_head import metres_per, null_mark
 
 
 def log_values(file: LogFile, column: LogColumn) -> Floats:
     """NaN where the file has its own mark for no value."""
     values = column.numbers()
-    return np.where(values == header_number(file, "null"), np.nan, values)
+    return np.where(values == null_mark(file), np.nan, values)
 
 
 def log_depths(

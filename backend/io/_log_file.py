@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable, NamedTuple
@@ -16,7 +16,7 @@ from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._libraries import library
 from ..core._numbers import read_numbers
-from ._cells import is_number, split_cells
+from ._cells import Row, is_number, split_cells
 from ._tables import Heading, Sheet, plain_key, read_tables
 from ._text import read_text
 
@@ -32,6 +32,8 @@ _SECTIONS = {
 }
 _QUOTED_OR_WORD = re.compile(r'"[^"]*"|\S+')
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
+# Hides a comma from lasio, which would take any for a decimal mark.
+_KEPT_COMMA = "\ue000"
 _TABLE_FACTS = {
     "well": "well|wellname",
     "x": "x|easting",
@@ -39,6 +41,7 @@ _TABLE_FACTS = {
     "lat": "lat|latitude",
     "lon": "lon|long|longitude",
     "ekb": "ekb|kb|elevation",
+    "gdat": "gdat|geodeticdatum",
     "null": "null",
 }
 
@@ -58,6 +61,10 @@ class LogFile:
     path: Path
     columns: Sequence[LogColumn]
     facts: Mapping[str, tuple[str, str]]
+
+    @property
+    def well(self) -> str:
+        return self.fact("well", "wn")[0] or self.path.stem
 
     def fact(self, *keys: str) -> tuple[str, str]:
         """The first of these that is filled in."""
@@ -83,7 +90,10 @@ def _read_las(path: Path, text: str) -> LogFile:
             )
     header = _header(path, sections)
     facts = {
-        plain_key(item.original_mnemonic): (str(item.value).strip(), plain_key(item.unit))
+        plain_key(item.original_mnemonic): (
+            str(item.value).strip().replace(_KEPT_COMMA, ","),
+            plain_key(item.unit),
+        )
         for item in [*header.params, *header.well, *header.version]
         if str(item.value).strip() not in ("", "nan")
     }
@@ -128,7 +138,8 @@ def _header(path: Path, sections: Mapping[str, Sequence[tuple[int, str]]]) -> An
     lines = ["~Version", f"VERS. {version} :"]
     for title in ("Version", "Well", "Curve", "Parameter"):
         lines += [] if title == "Version" else [f"~{title}"]
-        lines += [line for _, line in sections.get(title, []) if line[:4].upper() != "VERS"]
+        own = (line for _, line in sections.get(title, []) if line[:4].upper() != "VERS")
+        lines += [re.sub(r"(?<=\d),(?=\d)", _KEPT_COMMA, line) for line in own]
     lasio = library("lasio")
     try:
         return lasio.read(
@@ -187,7 +198,8 @@ def _read_table(path: Path) -> LogFile:
             "one. Give each well a file, with a heading over each curve."
         )
     sheet = sheets[0]
-    facts = {key: sheet.fact(pattern) for key, pattern in _TABLE_FACTS.items()}
+    above = replace(sheet, above=[_rejoined(row) for row in sheet.above])
+    facts = {key: above.fact(pattern) for key, pattern in _TABLE_FACTS.items()}
     for column in sheet.find(_TABLE_FACTS["well"])[:1]:
         names = set(filter(None, sheet.texts(column)))
         if len(names) > 1:
@@ -198,6 +210,18 @@ def _read_table(path: Path) -> LogFile:
     columns = [_table_column(sheet, index) for index in order]
     unit = sheet.headings[depth].unit_as(DEPTH_NAMES, LENGTH_UNITS)
     return LogFile(path, [columns[0]._replace(unit=unit or ""), *columns[1:]], facts)
+
+
+def _rejoined(row: Row) -> Row:
+    """In a table with commas between its cells, "X: 437,500" has been cut in two."""
+    cells: list[Any] = []
+    for cell in row.cells:
+        is_cut = cells and re.search(r"[:=]\s*[-+]?[\d,]+$", str(cells[-1]))
+        if is_cut and isinstance(cell, str) and cell[:1].isdigit():
+            cells[-1] += f",{cell}"
+        else:
+            cells.append(cell)
+    return Row(row.line, cells)
 
 
 def _table_column(sheet: Sheet, index: int) -> LogColumn:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
+
+import numpy as np
 
 from ..core._errors import InputError
 from ..core._feedback import Feedback
@@ -20,6 +23,11 @@ _METRES = {
     "cm": 0.01,
 }
 _LOCATION = re.compile(r"\bX\s*=\s*(-?[\d.,]*\d)\W+Y\s*=\s*(-?[\d.,]*\d)", re.IGNORECASE)
+_LENGTH = re.compile(
+    r"([-+]?[.,]?\d(?:[\d.,\s]*\d)?\.?(?:e[-+]?\d+)?)\s*"
+    r"(m|met(?:er|re)s?|f|ft|feet|foot|)\.?(?:\s*[EN]|\s+(?:a?msl|asl))?",
+    re.IGNORECASE,
+)
 _DATUMS = {
     "wgs84": "EPSG:4326",
     "nad27": "EPSG:4267",
@@ -34,36 +42,65 @@ def metres_per(unit: str) -> float | None:
     return next((metres for name, metres in _METRES.items() if re.fullmatch(name, unit)), None)
 
 
-def header_number(file: LogFile, *keys: str) -> float:
-    text = file.fact(*keys)[0].replace(",", ".")
-    return float(read_numbers([text], file.path.name)[0])
+def well_head(
+    file: LogFile, crs: str | None, depth_unit: float, feedback: Feedback
+) -> tuple[tuple[float, float] | None, str | None, float | None]:
+    """The position, its CRS, and the elevation of depth zero."""
+    return (*_position(file, crs, feedback), _elevation(file, depth_unit, feedback))
 
 
-def head_elevation(file: LogFile, depth_unit: float) -> float | None:
+def _lengths(
+    file: LogFile, facts: Sequence[tuple[str, str]], what: str, feedback: Feedback
+) -> list[tuple[float, str]]:
+    """Numbers with their units, which may follow them. NaN, with a warning, if in doubt.
+
+    They are read together, so that each can settle whether another's comma is a decimal mark.
+    """
+    parts = [_LENGTH.fullmatch(text) for text, _ in facts]
+    texts = [part[1] if part else "" for part in parts]
+    units = [(part and plain_key(part[2])) or unit for part, (_, unit) in zip(parts, facts)]
+    for (text, _), part in zip(facts, parts):
+        if not part and re.search(r"\d", text):
+            feedback.warn(f"The {what} in {file.path.name} is not used: {text!r} is no number.")
+    # Only commas are evidence, as a point in STRT may be that of the program and not the typist.
+    others = [text for key in ("strt", "stop", "step") if "," in (text := file.fact(key)[0])]
+    try:
+        numbers = read_numbers([*texts, *others], what)
+    except InputError:
+        feedback.warn(
+            f"The {what} in {file.path.name} is not used, as a comma in {' and '.join(texts)} "
+            "could mark decimals or thousands. Write it with a decimal point, or give a layer "
+            "of well heads."
+        )
+        numbers = np.full(len(texts), np.nan)
+    return list(zip(np.where(numbers == null_mark(file), np.nan, numbers).tolist(), units))
+
+
+def null_mark(file: LogFile) -> float:
+    return float(read_numbers([file.fact("null")[0].replace(",", ".")], file.path.name)[0])
+
+
+def _elevation(file: LogFile, depth_unit: float, feedback: Feedback) -> float | None:
     """Of depth zero. A height with no unit has that of the depths."""
     for key in ("eref", "ekb", "kb", "edf", "elev", "egl"):
-        if math.isfinite(height := header_number(file, key)):
-            return height * (metres_per(file.fact(key)[1]) or depth_unit)
+        ((height, unit),) = _lengths(file, [file.fact(key)], "elevation", feedback)
+        if math.isfinite(height):
+            return height * (metres_per(unit) or depth_unit)
     return None
 
 
 def _easting_and_northing(file: LogFile, feedback: Feedback) -> tuple[float, float]:
-    """Read together, so that each can settle whether the other's comma is a decimal mark."""
-    texts = [
-        file.fact("x", "xcoord", "xwell", "easting")[0],
-        file.fact("y", "ycoord", "ywell", "northing")[0],
+    facts = [
+        file.fact("x", "xcoord", "xwell", "easting"),
+        file.fact("y", "ycoord", "ywell", "northing"),
     ]
-    if not any(texts) and (located := _LOCATION.search(file.fact("loc")[0])):
-        texts = list(located.groups())
-    try:
-        x, y = read_numbers(texts, "position")
-    except InputError as doubt:
-        feedback.warn(f"The position in {file.path.name} is not used. {doubt}")
-        return math.nan, math.nan
-    return float(x), float(y)
+    if not any(text for text, _ in facts) and (located := _LOCATION.search(file.fact("loc")[0])):
+        facts = [(text, "") for text in located.groups()]
+    (x, _), (y, _) = _lengths(file, facts, "position", feedback)
+    return x, y
 
 
-def head_position(
+def _position(
     file: LogFile, crs: str | None, feedback: Feedback
 ) -> tuple[tuple[float, float] | None, str | None]:
     """X and Y if their CRS is given, else longitude and latitude, else X and Y with no CRS."""

@@ -19,11 +19,12 @@ from ._log_curves import CURVE_KINDS, NO_UNIT, LogUnit, likely_unit, parse_choic
 from ._log_file import LogColumn, LogFile, open_log_file
 from ._tables import plain_key
 from ._text import files_in
-from ._well_head import head_elevation, head_position
+from ._well_head import well_head
 
 WELL_LOG_SUFFIXES = (".las", ".csv", ".tsv", ".xlsx")
 
 _POSITIVE_NULLS = (999.25, 9999.0, 9999.25, 99999.0)
+_LEAST_PADDING = 50  # samples
 _Choice = tuple[str, str]
 
 
@@ -104,9 +105,7 @@ def _well(
         + (f" Not used: {', '.join(others)}." if others else "")
     )
     depth, found = in_depth_order(file, depth, found, feedback)
-    name = file.fact("well", "wn")[0] or file.path.stem
-    position, crs = head_position(file, crs, feedback)
-    return WellLog(name, depth, found, mnemonics, position, crs, head_elevation(file, depth_unit))
+    return WellLog(file.well, depth, found, mnemonics, *well_head(file, crs, depth_unit, feedback))
 
 
 def _mnemonics(choices: Mapping[str, _Choice]) -> set[str]:
@@ -153,7 +152,8 @@ def _curve(
                     f"{what} occurs more than once, and the first with enough values is taken. "
                     f"'{curve}={column.mnemonic}:2' chooses the second."
                 )
-            return column.mnemonic, unit, _possible(curve, values * unit.factor, what, feedback)
+            values = _possible(curve, values * unit.factor, what, feedback)
+            return column.mnemonic, unit, _unpadded(curve, values, what, feedback)
         feedback.warn(
             f"{what} is left out, as its unit ({column.unit or 'none'}) and values do not show "
             f"how to read it as {curve}. Give the unit in the choice of curves, as in "
@@ -197,6 +197,25 @@ def _possible(curve: str, values: Floats, what: str, feedback: Feedback) -> Floa
             "missing there."
         )
     return np.where(impossible, np.nan, values)
+
+
+def _unpadded(curve: str, values: Floats, what: str, feedback: Feedback) -> Floats:
+    """Beyond the end of its run, a curve is often filled up with one value."""
+    known = np.flatnonzero(np.isfinite(values))
+    changes = np.flatnonzero(np.diff(values[known]))
+    # A curve that is blocked or coarsely rounded repeats itself everywhere.
+    is_lively = changes.size >= _LEAST_PADDING and changes.size > 0.8 * np.ptp(changes)
+    if curve == "caliper" or not is_lively:
+        return values
+    values = values.copy()
+    for end in (known[: changes[0] + 1], known[changes[-1] + 1 :]):
+        if end.size >= _LEAST_PADDING:
+            feedback.note(
+                f"{what} repeats one value over {end.size} samples at an end, which count as "
+                "missing."
+            )
+            values[end] = np.nan
+    return values
 
 
 def _bit_size(file: LogFile) -> float | None:

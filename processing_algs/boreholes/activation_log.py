@@ -4,16 +4,14 @@ from typing import TYPE_CHECKING
 
 from ..common.algorithm import BOREHOLES, Algorithm
 from ..common.parameters import Parameters
+from .well_inputs import LOG_FILES, TABLES, declare_places, placed
 
 if TYPE_CHECKING:
     from ...backend.boreholes._activation_probe import ActivationProbe
-    from ...backend.boreholes._placed_wells import PlacedWell
-    from ...backend.core import Table
     from ..common.inputs import Inputs
     from ..common.job import Job
 
 COUNTS = {"As the file says, else per second": None, "Per second": True, "Per sample": False}
-_TABLES = "Tables (*.csv *.txt *.xlsx)"
 
 
 class ActivationLog(Algorithm):
@@ -36,14 +34,10 @@ class ActivationLog(Algorithm):
             "INPUT",
             "Activation log",
             "LAS, or a table with a column named DEPTH.",
-            "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
+            LOG_FILES,
         )
-        add.advanced.text(
-            "LOW_CURVE", "Curve of the 0.84 MeV window", "If empty, one named like W084."
-        )
-        add.advanced.text(
-            "HIGH_CURVE", "Curve of the 1.78 MeV window", "If empty, one named like W178."
-        )
+        more.text("LOW_CURVE", "Curve of the 0.84 MeV window", "If empty, one named like W084.")
+        more.text("HIGH_CURVE", "Curve of the 1.78 MeV window", "If empty, one named like W178.")
         add.choice("COUNTS", "Counts are", "The counting errors depend on it.", COUNTS)
         add.number("SPEED", "Logging speed (m/h)", "If empty, the curve named SPEED.")
         add.number("SPACING", "Source to detector (m)", "It sets the best speeds.", 3.6)
@@ -58,8 +52,9 @@ class ActivationLog(Algorithm):
         add.file(
             "ASSAYS",
             "Assays of core",
-            "A table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight.",
-            _TABLES,
+            "A table with DEPTH or TOP and BOTTOM, Al or Al2O3, and Si or SiO2, in % by weight. "
+            "Several holes need a column HOLE.",
+            TABLES,
             optional=True,
         )
         add.number(
@@ -79,30 +74,7 @@ class ActivationLog(Algorithm):
         more.number("C1", "Rise of the ratio with Si/Al, c1", "From the same report as c0.")
         more.number("REACH", "Reach of the neutrons (m)", "In which their flux falls by e.", 0.15)
         more.switch("DOWNWARD", "Logged downwards", "It matters only if the speed varies.")
-        add.advanced.file(
-            "SURVEY",
-            "Deviation survey",
-            "A table with MD, INC and AZI. Without it the hole is vertical.",
-            _TABLES,
-            optional=True,
-        )
-        add.features(
-            "HEADS",
-            "Well heads",
-            "Points named like the well or its file, in a field called name or well. They "
-            "overrule the position in the file.",
-            optional=True,
-        )
-        more.field(
-            "ELEVATION_FIELD",
-            "Elevation of depth zero (m)",
-            "Of the well heads.",
-            "HEADS",
-            optional=True,
-        )
-        more.crs(
-            "CRS", "CRS of X and Y in the file", "If empty, its longitude and latitude are used."
-        )
+        declare_places(add)
         add.features_output("OUTPUT", "Aluminium and Si/Al", "A 3D point for each depth.")
         add.report(by_default=True)
         add.number_results(
@@ -114,13 +86,10 @@ class ActivationLog(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.boreholes._activation import interpret_activation
-        from ...backend.boreholes._placed_wells import place_wells
         from ...backend.figures._geochemistry_reports import activation_report
         from ...backend.figures._scales import Shading
         from ...backend.io._activation_logs import read_activation_log, read_core_assays
-        from ...backend.io._deviation import read_well_paths
         from ..common.styling import Ramp
-        from .well_inputs import well_heads
 
         inputs = job.inputs
         probe, path, crs = _probe(inputs), inputs.path("INPUT"), inputs.crs("CRS")
@@ -132,21 +101,18 @@ class ActivationLog(Algorithm):
             are_rates=inputs.choice("COUNTS", COUNTS),
             crs=crs,
         )
-        assays, survey = inputs.optional_path("ASSAYS"), inputs.optional_path("SURVEY")
+        (well,) = placed(job, {path.name: log})
+        assays = inputs.optional_path("ASSAYS")
         result = job.compute(
             interpret_activation,
             counts,
             probe,
-            assays=job.call(read_core_assays, assays) if assays else None,
+            assays=job.compute(read_core_assays, assays, well=log.name) if assays else None,
             window=inputs.number("WINDOW"),
         )
-        paths = job.compute(read_well_paths, survey) if survey else None
-        (well,) = job.compute(
-            place_wells, {path.name: log}, paths=paths, heads=well_heads(inputs), crs=crs
-        )
-        table = job.call(_in_hole, well, result.table)
-        shown = "al" if result.aluminium_line else "signal"
-        job.outputs.table("OUTPUT", table, Ramp(table[shown], Shading.FIELD, field=shown))
+        table = job.call(result.along, well)
+        shown, unit = ("al", "% Al") if result.aluminium_line else ("signal", "counts/s")
+        job.outputs.table("OUTPUT", table, Ramp(table[shown], Shading.FIELD, unit, shown))
         low, high = probe.best_speeds
         job.outputs.values(BEST_SPEED_LOW=low, BEST_SPEED_HIGH=high)
         job.report(activation_report, result)
@@ -165,13 +131,4 @@ def _probe(inputs: Inputs) -> ActivationProbe:
         c0=inputs.optional_number("C0"),
         c1=inputs.optional_number("C1"),
         is_downward=inputs.switch("DOWNWARD"),
-    )
-
-
-def _in_hole(well: PlacedWell, table: Table) -> Table:
-    from ...backend.core import Points, Table
-
-    x, y, z = well.at(table["depth"]).T
-    return Table.at(
-        Points(x, y, well.log.crs), {"well": [well.log.name] * len(table), **table.columns}, z
     )

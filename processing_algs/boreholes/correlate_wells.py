@@ -6,7 +6,7 @@ from ..common import compat
 from ..common.algorithm import BOREHOLES, Algorithm
 from ..common.parameters import Parameters
 from .log_parameters import declare_constants, listed_words, zone_constants
-from .well_inputs import placed_wells
+from .well_inputs import LOG_FILES, declare_curves, declare_places, placed, well_logs
 
 if TYPE_CHECKING:
     from ...backend.boreholes._correlated_wells import CorrelatedWells
@@ -32,7 +32,14 @@ class CorrelateWells(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        _declare_wells(add)
+        add.file_or_folder(
+            "INPUT",
+            "Well logs",
+            "Two or more wells are needed, with a file for each in one folder.",
+            LOG_FILES,
+        )
+        declare_places(add)
+        declare_curves(add)
         add.number(
             "TOP",
             "Top (m along the holes)",
@@ -117,7 +124,7 @@ class CorrelateWells(Algorithm):
         )
         result = job.compute(
             correlate_wells,
-            placed_wells(job),
+            placed(job, well_logs(job)),
             top=inputs.optional_number("TOP"),
             bottom=inputs.size("BOTTOM"),
             profile=inputs.optional_shapes("PROFILE"),
@@ -125,42 +132,6 @@ class CorrelateWells(Algorithm):
         )
         _write(job, result, inputs.integer("SURFACE_LAYER"))
         job.report(correlation_report, result, inputs.integer("SURFACE_LAYER"))
-
-
-def _declare_wells(add: Parameters) -> None:
-    add.file_or_folder(
-        "INPUT",
-        "Well logs",
-        "Two or more wells are needed, with a file for each in one folder.",
-        "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
-    )
-    add.file(
-        "SURVEY",
-        "Deviation surveys",
-        "A table with WELL, MD, INC and AZI. A well that is not in it is vertical.",
-        "Tables (*.csv *.txt *.xlsx)",
-        optional=True,
-    )
-    add.features(
-        "HEADS",
-        "Well heads",
-        "Points with the names of the wells or of their files, in a field called name or well. "
-        "Needed where the files have no position.",
-        optional=True,
-    )
-    add.advanced.field(
-        "ELEVATION_FIELD",
-        "Elevation of depth zero (m)",
-        "A field of the well heads, for files that lack it.",
-        "HEADS",
-        optional=True,
-    )
-    add.advanced.crs("CRS", "CRS of X and Y in the files", "It is that of the results too.")
-    add.advanced.text(
-        "CURVES",
-        "Choice of curves",
-        "As in Invert well logs. Leave out a curve that misleads with 'shallow=none'.",
-    )
 
 
 def _write(job: Job, result: CorrelatedWells, mapped: int) -> None:

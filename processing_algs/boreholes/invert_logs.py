@@ -14,7 +14,7 @@ from .log_parameters import (
     pay_rules,
     zone_constants,
 )
-from .well_inputs import placed_wells
+from .well_inputs import LOG_FILES, declare_curves, declare_places, placed, well_logs
 
 if TYPE_CHECKING:
     from ...backend.boreholes._well_batch import InvertedWells
@@ -45,7 +45,7 @@ class InvertLogs(Algorithm):
             "INPUT",
             "Well logs",
             "LAS 1.2, 2.0 or 3.0, or a table with a column named DEPTH.",
-            "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)",
+            LOG_FILES,
         )
         add.number(
             "TOP",
@@ -55,40 +55,8 @@ class InvertLogs(Algorithm):
         add.number("BOTTOM", "Bottom (m along the hole)", "If empty, the logs' end.")
         declare_model(add)
         declare_constants(add)
-        add.advanced.text(
-            "CURVES",
-            "Choice of curves",
-            "Overrules what is recognised, as in 'deep=ILD; sonic=AC (us/ft); sp=none; "
-            "depth=(ft)'. The curves are gr, potassium, uranium, thorium, sp, density, "
-            "density_correction, neutron, sonic, pe, shallow, deep, caliper and bit_size.",
-        )
-        add.file(
-            "SURVEY",
-            "Deviation survey",
-            "A table with MD, INC and AZI, and WELL if it holds several wells. Without it a well "
-            "is vertical.",
-            "Tables (*.csv *.txt *.xlsx)",
-            optional=True,
-        )
-        add.features(
-            "HEADS",
-            "Well heads",
-            "Points named like the wells or their files, in a field called name or well. They "
-            "overrule the positions in the files.",
-            optional=True,
-        )
-        add.advanced.field(
-            "ELEVATION_FIELD",
-            "Elevation of depth zero (m)",
-            "Of the well heads: usually that of the kelly bushing.",
-            "HEADS",
-            optional=True,
-        )
-        add.advanced.crs(
-            "CRS",
-            "CRS of X and Y in the files",
-            "The results are in it too. If empty, the files' longitude and latitude are used.",
-        )
+        declare_curves(add)
+        declare_places(add)
         add.cluster()
         add.features_output(
             "OUTPUT", "Layers in wells", "A 3D line along the hole for each layer.", compat.LINES
@@ -118,7 +86,7 @@ class InvertLogs(Algorithm):
         from ...backend.boreholes._log_inversion import invert_logs
         from ...backend.boreholes._well_batch import invert_wells
         from ...backend.figures._log_report import log_report
-        from ...backend.io._las_results import write_las
+        from ...backend.io._las_results import check_las_destination, write_las
 
         inputs = job.inputs
         invert = partial(
@@ -130,7 +98,10 @@ class InvertLogs(Algorithm):
             fit=log_fit(inputs),
             pay=pay_rules(inputs),
         )
-        inverted = job.compute(invert_wells, placed_wells(job), invert)
+        logs = well_logs(job)
+        # Before the work, and not after it.
+        job.outputs.file("LAS", lambda path: check_las_destination(path, len(logs)))
+        inverted = job.compute(invert_wells, placed(job, logs), invert)
         _write_features(job, inverted)
         job.outputs.file("LAS", lambda path: job.call(write_las, inverted, path))
         job.report(log_report, inverted)
@@ -147,4 +118,6 @@ def _write_features(job: Job, inverted: InvertedWells) -> None:
     ):
         if job.outputs.is_wanted(name):
             table = job.call(make)
-            job.outputs.table(name, table, Ramp(table["por"], Shading.FIELD, field="por"))
+            # A feature with no value is not drawn.
+            field, unit = ("por", "porosity") if inverted.has_porosity else ("vsh", "shale")
+            job.outputs.table(name, table, Ramp(table[field], Shading.FIELD, unit, field))

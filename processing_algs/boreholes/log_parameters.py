@@ -80,6 +80,10 @@ def declare_model(add: Parameters) -> None:
     more.choice(
         "SEARCH", "Search", "Annealing is slower, and depends less on where it starts.", SEARCHES
     )
+    more.integer("SEED", "Random seed", "For annealing. The same seed gives the same result.", 0)
+    more.number(
+        "MAX_POROSITY", "Greatest porosity (fraction)", "Raise it for loose sediment.", 0.47
+    )
     more.switch(
         "SCREEN",
         "Leave out washouts, coal and spikes",
@@ -129,19 +133,21 @@ def log_model(inputs: Inputs) -> LogModel:
         degree=inputs.integer("DEGREE"),
         minerals=listed_words(inputs.text("MINERALS")) or LogModel.minerals,
         texture=listed_words(inputs.text("TEXTURE")),
+        most_porosity=inputs.number("MAX_POROSITY"),
     )
 
 
 def log_fit(inputs: Inputs) -> LogFit:
     from ...backend.boreholes._log_results import LogFit
-    from ...backend.boreholes._well_log import CURVE_UNITS
+    from ...backend.boreholes._responses import CURVES
     from ...backend.io._typed_values import typed_pairs
 
     return LogFit(
         search=inputs.choice("SEARCH", SEARCHES),
-        errors=typed_pairs(inputs.text("ERRORS"), CURVE_UNITS, inputs.label("ERRORS")),
+        errors=typed_pairs(inputs.text("ERRORS"), CURVES, inputs.label("ERRORS")),
         screen=inputs.switch("SCREEN"),
         washout=inputs.number("WASHOUT"),
+        seed=inputs.integer("SEED"),
     )
 
 

@@ -119,7 +119,8 @@ def _write_samples(job: Job, analysis: PlasmaAnalysis) -> None:
     if names is None:
         raise InputError(f"Choose the {inputs.label('NAME_FIELD')} of the layer '{layer.name}'.")
     rows = job.compute(place_samples, list(analysis.samples), names)
-    shown = next((f"{element.lower()}_conc" for element in analysis.calibrations), "n_elements")
-    job.outputs.features(
-        "SAMPLES", join(layer, rows, columns), Ramp(columns[shown], Shading.FIELD, field=shown)
-    )
+    element = next(iter(analysis.calibrations), None)
+    shown, unit = (f"{element.lower()}_conc", element) if element else ("n_elements", "elements")
+    joined = join(layer, rows, columns)
+    style = Ramp(columns[shown], Shading.FIELD, unit, joined.names[shown])
+    job.outputs.features("SAMPLES", joined, style)

@@ -4,30 +4,76 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..common.parameters import Parameters
+
 if TYPE_CHECKING:
-    from ...backend.boreholes import PlacedWell, WellHeads
+    from ...backend.boreholes import PlacedWell, WellHeads, WellLog
     from ..common.inputs import Inputs
     from ..common.job import Job
 
+LOG_FILES = "Well logs (*.las *.LAS *.csv *.CSV *.xlsx)"
+TABLES = "Tables (*.csv *.txt *.xlsx)"
 
-def placed_wells(job: Job) -> list[PlacedWell]:
-    from ...backend.boreholes._placed_wells import place_wells
-    from ...backend.io._deviation import read_well_paths
-    from ...backend.io._las_results import check_las_destination
+
+def declare_curves(add: Parameters) -> None:
+    add.advanced.text(
+        "CURVES",
+        "Choice of curves",
+        "Overrules what is recognised, as in 'deep=ILD; sonic=AC (us/ft); sp=none; "
+        "depth=(ft)'. The curves are gr, potassium, uranium, thorium, sp, density, "
+        "density_correction, neutron, sonic, pe, shallow, deep, caliper and bit_size.",
+    )
+
+
+def declare_places(add: Parameters) -> None:
+    add.file(
+        "SURVEY",
+        "Deviation survey",
+        "A table with MD, INC and AZI, and WELL if it holds several wells. Without it a well "
+        "is vertical.",
+        TABLES,
+        optional=True,
+    )
+    add.features(
+        "HEADS",
+        "Well heads",
+        "Points named like the wells or their files, in a field called name or well. They "
+        "overrule the positions in the files.",
+        optional=True,
+    )
+    add.advanced.field(
+        "ELEVATION_FIELD",
+        "Elevation of depth zero (m)",
+        "A field of the well heads: usually the height of the kelly bushing.",
+        "HEADS",
+        optional=True,
+    )
+    add.advanced.crs(
+        "CRS",
+        "CRS of X and Y in the files",
+        "The results are in it too. If empty, the files' longitude and latitude are used.",
+    )
+
+
+def well_logs(job: Job) -> dict[str, WellLog]:
     from ...backend.io._well_logs import read_well_logs
 
     inputs = job.inputs
-    crs, survey = inputs.crs("CRS"), inputs.optional_path("SURVEY")
-    logs = job.compute(
-        read_well_logs, inputs.file_or_folder("INPUT"), curves=inputs.text("CURVES"), crs=crs
-    )
-    # Before the work, and not after it.
-    job.outputs.file("LAS", lambda path: check_las_destination(path, len(logs)))
+    path = inputs.file_or_folder("INPUT")
+    return job.compute(read_well_logs, path, curves=inputs.text("CURVES"), crs=inputs.crs("CRS"))
+
+
+def placed(job: Job, logs: dict[str, WellLog]) -> list[PlacedWell]:
+    from ...backend.boreholes._placed_wells import place_wells
+    from ...backend.io._deviation import read_well_paths
+
+    inputs = job.inputs
+    survey = inputs.optional_path("SURVEY")
     paths = job.compute(read_well_paths, survey) if survey else None
-    return job.compute(place_wells, logs, paths=paths, heads=well_heads(inputs), crs=crs)
+    return job.compute(place_wells, logs, paths=paths, heads=_heads(inputs), crs=inputs.crs("CRS"))
 
 
-def well_heads(inputs: Inputs) -> WellHeads | None:
+def _heads(inputs: Inputs) -> WellHeads | None:
     from ...backend.boreholes._placed_wells import WellHeads
     from ...backend.core import InputError
 
@@ -35,7 +81,8 @@ def well_heads(inputs: Inputs) -> WellHeads | None:
         inputs.warn_if_unused(("ELEVATION_FIELD",), "there is no layer of well heads")
         return None
     table = inputs.features("HEADS")
-    names = table.labels()
+    # Before any other name, which may be that of the field or the lease.
+    names = table.column("well") if table.has_field("well") else table.labels()
     if names is None:
         raise InputError(
             f"The layer '{table.name}' needs a field called 'well' with the wells' names."

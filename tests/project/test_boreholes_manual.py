@@ -30,5 +30,11 @@ def test_volve_f(data, tmp_path):
 
 def test_aalto(data, tmp_path):
     run_commands("boreholes.md", "Aalto: elements in samples", tmp_path, data)
-    rows = pandas.read_csv(tmp_path / "elements.csv").query("element == 'Pb' and detected == 1")
-    assert sorted(name[:2] for name in rows["sample"]) == ["Pb", "ga"]
+    rows = pandas.read_csv(tmp_path / "elements.csv")
+    assert len(rows) == 6 * 12
+    found = rows.query("detected == 1").groupby("sample").element.agg(set)
+    for metal in ("Cu", "Fe", "Pb", "Zn"):
+        assert found[f"{metal}_spectrum"] & {"Cd", "Cu", "Fe", "Pb", "Zn"} == {metal}
+    assert "Pb" in found["galenaE27_spectrum"]
+    assert "Ca" in found["apatite35_spectrum"]
+    assert "Pb" not in found["apatite35_spectrum"]

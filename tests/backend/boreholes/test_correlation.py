@@ -41,6 +41,7 @@ def result():
 
 def test_the_layers_are_counted_and_each_top_is_within_a_sample(result):
     assert result.layer_count == 6
+    assert not result.found.is_far.any()
     assert np.abs(result.tops()["top"] - TRUE.ravel()).max() < 0.101
 
 
@@ -73,6 +74,26 @@ def test_errors_hold_the_truth_in_heavy_noise():
     assert (misses < 2).mean() > 0.9
 
 
+def bedded_misses(seed):
+    """Two rocks, each in beds that shift all the curves at once, and some look like the other."""
+    random, depth = np.random.default_rng(seed), np.arange(0.1, 200, 0.2)
+    holes, tops = [], random.uniform(80, 120, 2)
+    for place, top in zip((0j, 5000 + 0j), tops):
+        beds = random.normal(0, 0.45, 200)[np.cumsum(random.random(depth.size) < 0.05)]
+        rock = (depth > top) + beds + random.normal(0, 0.05, (3, depth.size))
+        log = WellLog("W", depth, dict(zip(("density", "neutron", "sonic"), rock)))
+        holes.append(Hole(log, np.full(depth.size, place), -depth))
+    found = find_tops(holes, 2, Structure(5000, 1), Feedback())
+    return np.abs(found.edges[:, 1] - tops), found.error[:, 0]
+
+
+def test_errors_hold_the_truth_in_bedded_rock():
+    misses, errors = np.hstack([bedded_misses(seed) for seed in range(100)])
+    assert 0.6 < (misses < errors).mean() < 0.8
+    # Most tops are exact and a few are a bed off, so the misses are far from Gaussian.
+    assert np.linalg.norm(misses) == pytest.approx(np.linalg.norm(errors), rel=0.3)
+
+
 def test_a_layer_pinches_out_and_a_short_well_lacks_tops():
     wells, tops = synthetic_wells(), TRUE[4].copy()
     tops[1] = tops[2]
@@ -96,7 +117,9 @@ def test_the_neighbours_place_a_top_in_a_gap():
 def test_clear_logs_win_across_a_fault_and_a_change_of_rock():
     wells = synthetic_wells()
     wells[3] = redrilled(wells[3], TRUE[3] + 6, ROCKS * [0.85, 1, 1, 1])
-    assert tops_of(wells, 0).edges[3, 1:-1] == pytest.approx(TRUE[3] + 6, abs=0.11)
+    found = tops_of(wells, 0)
+    assert found.edges[3, 1:-1] == pytest.approx(TRUE[3] + 6, abs=0.11)
+    assert found.is_far[3].all()
 
 
 def test_sp_serves_alone_whatever_its_baseline():

@@ -54,3 +54,12 @@ def test_one_unit_holds_for_both_ends_of_an_assay(written, headings):
 def test_assays_in_another_unit_are_not_taken_for_per_cent(written):
     with pytest.raises(InputError, match="in %"):
         read_core_assays(written("a.csv", "Depth,Al (g/kg),Si (g/kg)\n100,90,50"))
+
+
+def test_assays_of_several_holes_with_no_silicon(written, log):
+    path = written("a.csv", "Hole;Depth;Al\nB-7;10;20\n;11;<0,1\n;12;22\nB-8;10;5")
+    assays = read_core_assays(path, well="b 7", feedback=log)
+    assert_allclose([assays.top, assays.aluminium], [[10, 12], [20, 22]])
+    assert "left out: 1" in log.warnings
+    with pytest.raises(InputError, match="assays of B-7, B-8"):
+        read_core_assays(path, well="B-9")

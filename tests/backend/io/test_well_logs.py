@@ -141,6 +141,20 @@ def test_a_survey_of_several_wells_in_feet(tmp_path, log):
     assert_allclose(paths["B"].depth, [0, 30.48, 60.96])
 
 
+def test_two_surveys_under_one_name_are_not_merged_silently(written, log):
+    read_well_paths(written("s.csv", "MD (m),INC,AZI\n0,0,0\n99,5,9\n0,0,0\n99,8,9"), feedback=log)
+    assert "1 rows give other angles" in log.warnings
+
+
+def test_padding_is_missing_but_a_blocked_curve_is_kept(read, log):
+    lively = np.r_[np.ones(60), 50 + np.arange(100) % 7, np.full(80, 101.5)]
+    rows = [f"{i},{gr},{2.3 + 0.1 * (i // 80)}" for i, gr in enumerate(lively)]
+    well = read("\n".join(["DEPTH (m),GR,RHOB", *rows]), "a.csv")
+    assert np.flatnonzero(np.isfinite(well.curves["gr"])).tolist() == list(range(60, 160))
+    assert np.isfinite(well.curves["density"]).all()
+    assert "over 80 samples at an end" in log.notes
+
+
 def test_typed_values():
     assert typed_numbers("12,5; 30", "x") == typed_numbers("12.5, 30", "x") == [12.5, 30]
     assert typed_pairs("Rw=0,05, m = 2", ["rw", "m"], "x") == {"rw": 0.05, "m": 2}

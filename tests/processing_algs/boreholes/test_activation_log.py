@@ -5,7 +5,11 @@ import numpy as np
 import pytest
 
 from support.processing import Refused, write_points
-from underfoot.backend.boreholes._activation import ActivationCounts, interpret_activation
+from underfoot.backend.boreholes._activation import (
+    ActivationCounts,
+    CoreAssays,
+    interpret_activation,
+)
 from underfoot.backend.boreholes._activation_probe import ActivationProbe
 
 DEPTH = np.arange(10, 70, 0.1)
@@ -89,6 +93,16 @@ def test_constants_window_and_gaps(log):
     assert (table["al"][50], table["al_err"][50]) == pytest.approx((20, 20 / total**0.5))
     assert table["si_al"][50] == pytest.approx((table["ratio"][50] - 0.1) / 2)
     assert np.flatnonzero(np.isnan(table["al"])).tolist() == [9]
+
+
+def test_wrong_corrections_are_told(log):
+    counts = ActivationCounts(DEPTH, *rates(wavering), wavering(DEPTH))
+    interpret_activation(counts, ActivationProbe(compton=3), feedback=log)
+    assert "clearly below zero" in log.warnings
+    rows = [30, 180, 330, 480]
+    assays = CoreAssays(DEPTH[rows], DEPTH[rows] + 5, AL[rows], SI[rows])
+    interpret_activation(counts, ActivationProbe(), assays=assays, feedback=log)
+    assert "assays of aluminium miss their line" in log.warnings
 
 
 def test_refusals(run):

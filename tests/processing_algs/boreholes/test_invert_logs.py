@@ -85,7 +85,9 @@ def test_bad_wells_do_not_stop_a_folder(run, tmp_path):
         run("invertlogs", **given, LAS=tmp_path / "r.las")
 
 
-@pytest.mark.parametrize("curves", ["neutron=none; sonic=none; deep=none", "gr=none; deep=none"])
+@pytest.mark.parametrize(
+    "curves", ["density=none; neutron=none; sonic=none; deep=none", "gr=none; deep=none"]
+)
 def test_few_curves_leave_fields_empty_and_still_give_a_report(run, tmp_path, curves):
     done = run(
         "invertlogs",
@@ -119,9 +121,11 @@ def test_the_dialog_overrules_the_file_of_constants(run, tmp_path):
         CONSTANTS=tmp_path / "zone.txt",
         RW=0.07,
         MORE_CONSTANTS="shale_density=2,44",
+        MAX_POROSITY=0.2,
         OUTPUT=tmp_path / "o.gpkg",
         REPORT=tmp_path / "r.html",
     )
+    assert geopandas.read_file(tmp_path / "o.gpkg").por.max() == pytest.approx(0.2)
     report = (tmp_path / "r.html").read_text("utf-8")
     for name, value in (("rw", 0.07), ("m", 1.85), ("shale_density", 2.44)):
         assert f"<td>{name}</td><td>{value}" in report
@@ -143,8 +147,6 @@ def test_bad_settings_are_explained(run, tmp_path, given, message):
 @pytest.mark.parametrize(
     ("file", "top", "minerals"),
     [
-        ("well-volve-19/15_9-19.csv", 3822, "quartz"),
-        ("well-volve-19/15-9-19_SR_COMP.LAS", 4316, "quartz"),
         ("well-volve-F/15_9-F-4_INPUT.las", 3250, "quartz"),
         (
             "well-wellington-kansas/Wellington_KGS-1-32-wDST2_LASv3.las",

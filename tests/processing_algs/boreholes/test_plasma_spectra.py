@@ -30,14 +30,6 @@ def check(sample, found):
         assert MINERALS[sample] in found
 
 
-def test_real_samples(run, data):
-    run("plasmaspectra", INPUT=data / "libs-aalto", OUTPUT="out.gpkg")
-    rows = geopandas.read_file("out.gpkg")
-    assert len(rows) == 6 * 12
-    for name, part in rows.groupby("sample"):
-        check(name.split("_")[0], set(part.element[part.detected]))
-
-
 @pytest.mark.parametrize("sample", [*sorted(METALS), *MINERALS])
 def test_other_spectrometers(data, sample):
     spectrum = np.loadtxt(

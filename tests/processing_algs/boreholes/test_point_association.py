@@ -35,8 +35,8 @@ def layers(crs=UTM):
 def test_agrees_with_the_exact_binomial_sum(run, crs):
     result = run("pointassociation", **layers(crs), EDGE=100, TESTS="tests.gpkg", REPORT="r.html")
     assert [result[name] for name in ("INSIDE", "ON_EDGE", "OUTSIDE")] == [12, 2, 2]
-    assert "1 points lie off" in result.warnings
-    assert "1 points have no position" in result.warnings
+    assert "off the survey are not counted: 1" in result.warnings
+    assert "no position are not counted: 1" in result.warnings
     tests = geopandas.read_file("tests.gpkg")
     assert list(tests["share"]) == pytest.approx([0.28, 0.04, 0.68, 0.32], abs=1e-4)
     for _, row in tests.iterrows():
@@ -53,6 +53,16 @@ def test_an_area_gives_the_share_or_cuts_the_lines(run, dropped, share):
     result = run("pointassociation", **{**layers(), **dropped}, AREA=area)
     assert result["EXPECTED_SHARE"] == pytest.approx(share)
     assert [result[name] for name in ("INSIDE", "ON_EDGE", "OUTSIDE")] == [12, 0, 2]
+
+
+def test_a_stretch_that_was_shot_again_counts_once_in_any_crs(run):
+    lines = [LineString([(X, Y), (X + 10_000, Y)]), LineString([(X + 4000, Y), (X + 500, Y)])]
+    result = run("pointassociation", **{**layers(), "LINES": layer("again", lines, "EPSG:4326")})
+    assert result["EXPECTED_SHARE"] == pytest.approx(0.3, abs=1e-4)
+
+
+def test_an_edge_that_leaves_no_inside_is_told(run):
+    assert "none of the survey is inside" in run("pointassociation", **layers(), EDGE=600).warnings
 
 
 def test_needs_a_survey_that_meets_the_polygons(run):
