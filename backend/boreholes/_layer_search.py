@@ -75,7 +75,7 @@ def find_edges(
 def _penalised(
     misfits: _Misfits, count: int, thinnest: int, penalty: float, feedback: Feedback
 ) -> Integers:
-    """Optimal partitioning, pruned as by Killick and others."""
+    """Optimal partitioning, pruned as by Killick, Fearnhead and Eckley (2012)."""
     best, previous = np.full(count + 1, np.inf), np.zeros(count + 1, int)
     best[0], tops = 0, np.zeros(1, int)
     for first in range(thinnest, count + 1, _BLOCK):

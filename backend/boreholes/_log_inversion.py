@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core._arrays import Floats, Integers
-from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ..inversion._fast_annealing import COOLED
@@ -15,7 +14,8 @@ from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ._log_preparation import Layering, Prepared, lay_out, prepare
 from ._log_results import LOG_SEARCHES, LogFit, LogInversion, LogModel, PayRules
 from ._log_screening import EQUATION_ERRORS
-from ._responses import GAMMA, POROSITY_LOGS, RESISTIVITIES, Responses
+from ._open_results import say_what_is_open
+from ._responses import RESISTIVITIES, Responses
 from ._rock_columns import (
     Columns,
     averaged_columns,
@@ -30,13 +30,6 @@ from ._rock_errors import fit_texture, rock_covariance
 from ._rock_fitting import Binned, bernstein, bin_layers, fit_rocks
 from ._well_log import WellLog
 from ._zone_constants import ZoneConstants
-
-_REMEDIES = {
-    "por": "a density, neutron or sonic log",
-    "sx0": "a shallow resistivity and a porosity log",
-    "sw": "a deep resistivity and a porosity log",
-    "vsh": "a gamma or SP log, or both density and neutron",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +76,7 @@ def invert_logs(
     layering = lay_out(well, model, feedback.part(0.1, 0.5))
     fitted = _fit(well, layering, model, fit, feedback.part(0.5, 0.95))
     result = _result(well, layering, fitted, model, fit, pay or PayRules())
-    _say_what_is_open(result, log.name, feedback)
+    say_what_is_open(result, log.name, feedback)
     feedback.progress(1)
     return result
 
@@ -197,37 +190,3 @@ def _stop_reason(converged: Floats, fit: LogFit) -> str:
     if converged.all():
         return CONVERGED
     return f"{OUT_OF_STEPS} in {(~converged).sum()} of {converged.size} fits"
-
-
-def _remedy_for_nothing_fixed(result: LogInversion) -> str:
-    shale_logs = [name for name in (*GAMMA, "sp") if name in result.computed]
-    if not shale_logs:
-        return "Add a gamma, density, neutron or sonic log."
-    if len(result.minerals) > 1:
-        return "They cannot tell shale from these minerals. Choose one mineral, or add more logs."
-    return (
-        "Shale and clean rock read too nearly alike. Check the zone constants "
-        f"clean_{shale_logs[0]} and shale_{shale_logs[0]}, or add density and neutron logs."
-    )
-
-
-def _say_what_is_open(result: LogInversion, well: str, feedback: Feedback) -> None:
-    if set(_REMEDIES) <= set(result.unresolved) and not set(POROSITY_LOGS) & set(result.computed):
-        raise InputError(
-            f"The logs of {well} ({', '.join(result.computed)}) fix neither porosity nor shale. "
-            + _remedy_for_nothing_fixed(result)
-        )
-    minerals = {column: name for name, column in result.minerals.items()}
-    for name in result.unresolved:
-        if name in _REMEDIES:
-            text = f"{name.upper()}, so it is left empty. It needs {_REMEDIES[name]}"
-            text += ", and no more minerals than the logs can tell apart" * (len(minerals) > 1)
-        elif name in minerals:
-            text = f"{minerals[name]}, so it is left empty. Add logs, or choose fewer minerals"
-        else:
-            text = f"the constant {name}, so it stays at {getattr(result.constants, name):g}"
-        feedback.warn(f"The logs do not fix {text}.")
-    for name in _REMEDIES:
-        empty = np.isnan(result.samples[name]).mean()
-        if 0 < empty < 1:
-            feedback.note(f"{name.upper()} is left empty at {100 * empty:.2g} % of the depths.")

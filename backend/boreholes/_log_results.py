@@ -47,7 +47,10 @@ class LogModel:
             0 < len(set(self.minerals) & set(MINERALS)) == len(self.minerals) <= MOST_MINERALS,
             f"Choose 1 to {MOST_MINERALS} different minerals from: {', '.join(MINERALS)}.",
         )
-        _require(set(self.texture) <= set(TEXTURE), "The textural constants are a, m and n.")
+        _require(
+            len(set(self.texture) & set(TEXTURE)) == len(self.texture),
+            "The textural constants are a, m and n. Name each at most once.",
+        )
         _require(
             not self.texture or self.method == "interval",
             "One depth has too few data for a, m and n. Choose the interval method.",
@@ -74,7 +77,8 @@ class LogFit:
         _require(self.search in LOG_SEARCHES, f"Choose a search from: {'; '.join(LOG_SEARCHES)}.")
         _require(set(self.errors) <= set(CURVES), f"Give errors for any of: {', '.join(CURVES)}.")
         _require(self.seed >= 0, "Give a seed of 0 or more.")
-        _require(all(error > 0 for error in self.errors.values()), "Give errors above 0.")
+        are_sound = all(1e-6 <= error <= 1e6 for error in self.errors.values())
+        _require(are_sound, "Give errors from a millionth to a million.")
         _require(self.washout > 0, "Give a washout limit above 0 inches.")
 
 

@@ -86,11 +86,7 @@ def find_tops(
     starts = [_cell_starts(hole.log.depth, width) for hole in holes]
     cells = Cells([_cell_means(values, start) for values, start in zip(samples, starts)])
     layering, reason = find_layers(cells, layers, feedback.part(0, 0.8))
-    if layering.count < 2:
-        raise InputError(
-            "The logs show no boundary that the wells share. Widen the depth range, or give the "
-            "number of layers."
-        )
+    _require_boundaries(layering.edges)
     faces = [_faces(hole.log.depth) for hole in holes]
     pulls = None
     for _ in range(2):
@@ -101,6 +97,7 @@ def find_tops(
         coarse = [pull[:, start] for pull, start in zip(pulls, starts)]
         weight = max(cells.weight(layering.edges), 1 / len(curves))
         layering = cells.settle(*cells.shared(layering.edges), weight, coarse)
+    _require_boundaries(layering.edges)
     edges = np.array([start[row] for start, row in zip(starts, layering.edges)])
     depth, error = sharpen_tops(samples, faces, edges, width, pulls)
     is_far = np.isfinite(error) & _far(pulls or [], faces, depth[:, 1:-1])
@@ -115,6 +112,14 @@ def find_tops(
     return SharedTops(
         depth, error[:, kept - 1], curves, is_far[:, kept - 1], np.array(explained), reason
     )
+
+
+def _require_boundaries(edges: Integers) -> None:
+    if not ((edges > 0) & (edges < edges[:, -1:])).any():
+        raise InputError(
+            "The logs show no boundary that the wells share. Widen the depth range, or change the "
+            "number of layers."
+        )
 
 
 def _standardised(logs: Sequence[WellLog]) -> tuple[tuple[str, ...], list[Floats]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Sequence
-from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -55,7 +54,9 @@ def well_names(sheet: Sheet) -> list[str]:
     """The well of each row. An empty cell continues the one above."""
     named = sheet.find("well|wellname|wellbore|hole|holeid|borehole|bhid")
     names = sheet.texts(named[0]) if named else [sheet.tab] * len(sheet.rows)
-    return list(accumulate(names, lambda above, name: name or above))
+    for row in range(1, len(names)):
+        names[row] = names[row] or names[row - 1]
+    return names
 
 
 def _is_survey(headings: Sequence[Heading]) -> bool:

@@ -190,6 +190,11 @@ def test_no_layers_are_found_in_noise(log):
         correlate(synthetic_wells()[:3], bottom=1008, feedback=log)
 
 
+def test_layers_that_no_well_crosses_are_refused(log):
+    with pytest.raises(InputError, match="no boundary"):
+        correlate(synthetic_wells(), top=1020, bottom=1021.2, model=SIX, feedback=log)
+
+
 def test_surfaces_do_not_cross_beyond_the_wells(result):
     # The planes of the first two boundaries meet 1,660 m east of the corner.
     levels, _ = result.levels(Points([WEST + 4000], [SOUTH], CRS))

@@ -333,6 +333,8 @@ def test_a_few_samples_are_enough(invert, count, degree):
         (lambda invert: LogModel(minerals=("quartz", "cheese")), "different minerals"),
         (lambda invert: LogModel("depth by depth", texture=("m",)), "interval method"),
         (lambda invert: ZoneConstants(shale_neutron=33), "as a fraction"),
+        (lambda invert: LogModel(texture=("m", "m")), "at most once"),
+        (lambda invert: LogFit(errors={"gr": 1e-300}), "a millionth"),
         (lambda invert: PayRules(least_porosity=10), "fractions"),
     ],
 )
