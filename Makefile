@@ -28,6 +28,7 @@ lint: setup
 		--follow-imports=silent scripts/*.py scripts/demos/*.py benchmarks/*.py benchmarks/peers/*.py
 	$(PYTHON) scripts/check_imports.py
 	$(PYTHON) -m bandit --quiet --recursive __init__.py plugin processing_algs backend
+	$(PYTHON) -m bandit --quiet --recursive --severity-level medium bundled
 
 package: setup
 	$(PYTHON) scripts/package.py dist

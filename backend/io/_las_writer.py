@@ -5,14 +5,28 @@ from __future__ import annotations
 import io
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Union
 
 import numpy as np
 
 from ..boreholes._well_log import WellLog
 from ..core._arrays import Floats
 from ..core._coordinates import is_geographic, is_on_earth, longitude_latitude
-from ..core._libraries import library
+
+_Item = tuple[str, str, Union[float, str], str]
+
+_NULL = -999.25
+_VERSION: list[_Item] = [("VERS", "", "2.0", "CWLS LAS"), ("WRAP", "", "NO", "One line per depth")]
+# The standard wants these, even if empty.
+_UNKNOWN = {
+    "COMP": "Company",
+    "FLD": "Field",
+    "LOC": "Location",
+    "PROV": "Province",
+    "SRVC": "Service company",
+    "DATE": "Date",
+    "UWI": "Unique well id",
+}
 
 
 class LasCurve(NamedTuple):
@@ -24,26 +38,34 @@ class LasCurve(NamedTuple):
 
 def las_text(well: WellLog, depth: Floats, curves: Sequence[LasCurve]) -> str:
     """With the name and place of `well`, and depths in metres."""
-    lasio = library("lasio")
-    las = lasio.LASFile()
-    las.well["NULL"].value = -999.25
-    las.well["WELL"].value = _plain(well.name)
-    for mnemonic, unit, value, description in _place(well):
-        las.well[mnemonic] = lasio.HeaderItem(mnemonic, unit, value, description)
-    las.append_curve("DEPT", depth, "M", "Depth along the hole")
-    for curve in curves:
-        values = np.where(np.isfinite(curve.values), curve.values, np.nan)
-        las.append_curve(curve.mnemonic, values, curve.unit, _plain(curve.description))
     steps = np.diff(depth)
-    is_even = steps.size > 0 and np.ptp(steps) < 2e-4
+    step = steps.mean() if steps.size > 0 and np.ptp(steps) < 2e-4 else 0.0
+    about: list[_Item] = [
+        ("STRT", "M", f"{depth[0]:.4f}", "First depth"),
+        ("STOP", "M", f"{depth[-1]:.4f}", "Last depth"),
+        ("STEP", "M", f"{step:.5f}", "Step, or 0 if uneven"),
+        ("NULL", "", _NULL, "Missing value"),
+        ("WELL", "", _plain(well.name), "Well"),
+        *((mnemonic, "", "", description) for mnemonic, description in _UNKNOWN.items()),
+        *_place(well),
+    ]
+    columns: list[_Item] = [("DEPT", "M", "", "Depth along the hole")]
+    columns += [(each.mnemonic, each.unit, "", _plain(each.description)) for each in curves]
     text = io.StringIO()
-    step = f"{steps.mean():.5f}" if is_even else "0"
-    las.write(text, version=2.0, wrap=False, STEP=step, fmt="%.6g", column_fmt={0: "%.4f"})
+    for title, items in (("Version", _VERSION), ("Well", about), ("Curve", columns)):
+        text.write(f"~{title}\n")
+        for mnemonic, unit, value, description in items:
+            text.write(f"{mnemonic:<12}.{unit:<8} {value:>16} : {description}\n")
+    text.write("~ASCII\n")
+    rows = np.column_stack([depth, *(each.values for each in curves)])
+    np.savetxt(
+        text, np.where(np.isfinite(rows), rows, _NULL), ["%10.4f"] + ["%12.6g"] * len(curves)
+    )
     return text.getvalue()
 
 
-def _place(well: WellLog) -> list[tuple[str, str, float | str, str]]:
-    items: list[tuple[str, str, float | str, str]] = []
+def _place(well: WellLog) -> list[_Item]:
+    items: list[_Item] = []
     if well.elevation is not None:
         items.append(("EREF", "M", round(well.elevation, 3), "Elevation of depth zero"))
     if well.position is None:

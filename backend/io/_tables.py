@@ -89,7 +89,8 @@ class Sheet:
 
     def fact(self, name: str) -> tuple[str, str]:
         """The value and unit of a label above the table: after a colon, beside it or under it."""
-        for row, below in zip(self.above, [*self.above[1:], None]):
+        above = [_rejoined(row) for row in self.above]
+        for row, below in zip(above, [*above[1:], None]):
             filled = [cell for cell in row.cells if cell != ""]
             heads = len(filled) > 2 and not any(is_number(c) or ":" in c for c in filled)
             for column, cell in enumerate(row.cells):
@@ -189,6 +190,18 @@ def _misfit(sheet: Sheet, page: Page) -> str | None:
                 "headings. Give each column a heading, and separate them by semicolons or tabs."
             )
     return None
+
+
+def _rejoined(row: Row) -> Row:
+    """In a table with commas between its cells, "X: 437,500" has been cut in two."""
+    cells: list[Any] = []
+    for cell in row.cells:
+        is_cut = cells and re.search(r"[:=]\s*[-+]?[\d,]+$", str(cells[-1]))
+        if is_cut and isinstance(cell, str) and cell[:1].isdigit():
+            cells[-1] += f",{cell}"
+        else:
+            cells.append(cell)
+    return Row(row.line, cells)
 
 
 def _without_unit(cell: Any, unit: str) -> Any:

@@ -61,7 +61,7 @@ def test_the_zip_has_only_text_and_tables_of_numbers(archive):
 @pytest.fixture
 def stock(archive, tmp_path):
     """The environment of a QGIS that has the ZIP, and no library that is only for development."""
-    for name in ("rasterio", "geopandas", "pandas", "segyio"):
+    for name in ("rasterio", "geopandas", "pandas", "segyio", "lasio"):
         (tmp_path / f"{name}.py").write_text("raise ImportError('not on this machine')")
     return {"UNDERFOOT_PLUGIN_ZIP": str(archive), "PYTHONPATH": str(tmp_path)}
 

@@ -125,7 +125,7 @@ TABLES = {
     ),
     "survey.csv": (paths, table("MD (m),INC,AZI", *((z, z - 99, 45.5) for z in DEPTHS))),
     "assays.csv": (
-        lambda path, _: fields(io.read_core_assays(path)),
+        lambda path, log: fields(io.read_core_assays(path, feedback=log)),
         table("TOP,BOTTOM,Al2O3 (%),SiO2 (%)", *((z, z + 1, z - 60, 8.5) for z in DEPTHS)),
     ),
     "standards.csv": (standards, table("Sample,Cu (ppm),Cd (ppm)", "A,1.5,2.5", "B,3.5,4.5")),

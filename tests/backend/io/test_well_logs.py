@@ -1,9 +1,12 @@
+import lasio
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from underfoot.backend.core import InputError
 from underfoot.backend.io._deviation import read_well_paths
+from underfoot.backend.io._las import Item, parse_las
+from underfoot.backend.io._text import read_text
 from underfoot.backend.io._typed_values import typed_numbers, typed_pairs
 from underfoot.backend.io._well_logs import read_well_log
 
@@ -190,3 +193,38 @@ def test_field_files_give_the_right_curves_and_units(data, log, file, top, mnemo
     assert well.depth[0] == pytest.approx(top)
     for curve, low, high in (("density", 2.3, 2.7), ("neutron", 0.1, 0.3), ("sonic", 200, 300)):
         assert curve not in well.curves or low < np.nanmedian(well.curves[curve]) < high
+
+
+@pytest.mark.parametrize(
+    ("line", "item"),
+    [
+        ("EKB .M   25.5 : Kelly: top", ("EKB", "m", "25.5", "Kelly: top")),
+        ("EKB.FT\t82:KB", ("EKB", "ft", "82", "KB")),
+        ("GR.GAPI:Gamma", ("GR", "gapi", "", "Gamma")),
+        ("TIME. 14:05:30 : Start", ("TIME", "", "14:05:30", "Start")),
+        ("WELL. 007", ("WELL", "", "007", "")),
+        ("Well : No. 7", ("Well", "", "No. 7", "")),
+        ("just a remark", None),
+    ],
+)
+def test_header_lines(line, item):
+    assert Item.of(line) == item
+
+
+def test_headers_agree_with_lasio(data):
+    paths = [path for path in data.glob("*/*") if path.suffix.lower() == ".las"]
+    assert len(paths) > 15
+    for path in (each for each in paths if "3.0" not in each.name):
+        text = read_text(path)
+        ours = parse_las(path, text)
+        peer = lasio.read(
+            text, ignore_data=True, ignore_header_errors=True, mnemonic_case="preserve"
+        )
+        assert [each.mnemonic for each in ours.curves] == [
+            each.original_mnemonic.rstrip(".") for each in peer.curves
+        ]
+        for item in peer.well:
+            if item.mnemonic in ("WELL", "STRT", "NULL", "X", "LATI", "EKB") and item.value != "":
+                value = ours.facts[item.mnemonic.lower()][0]
+                found = value if isinstance(item.value, str) else float(value.replace(",", "."))
+                assert found == item.value, (path.name, item.mnemonic)
