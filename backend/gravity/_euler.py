@@ -24,6 +24,7 @@ from ..core._gaps import fill_gaps
 from ..core._parallel import parallel_map
 from ._solutions import (
     LEAST_COVER,
+    SHAPES,
     Acceptance,
     Solutions,
     solve_each,
@@ -119,6 +120,8 @@ def _solve(level: _Level, middles: Integers) -> Solutions:
     x, y, below = solution.T
     # The field of other bodies is not quite a plane. What a curved one changes is the bias.
     bias = _fit(over_curve, index)[0][:, 2] - below
+    # A real contact ends below, which puts it between two indices and makes it look shallower.
+    bias = np.hypot(bias, (index == SHAPES["contact"]) * (_depth_of_any_index(over_plane) - below))
     half = _HALF * level.steps
     found = Solutions(
         x + middles[:, 1] * level.steps[1],
@@ -149,15 +152,25 @@ def _best_index(products: Floats, level: _Level) -> Floats:
 
 def _fit(products: Floats, index: Floats) -> tuple[Floats, Floats, Floats]:
     """x0, y0 and z0; the error of z0; and the sum of squares that is left."""
-    normal = products[:, :3, :3].copy()
+    normal = _held_along_strike(products[:, :3, :3])
     right = products[:, :3, 4] + index[:, None] * products[:, :3, 3]
-    # Along a straight body nothing fixes the position. This holds it at the window's middle.
-    normal[:, [0, 1], [0, 1]] += 1e-4 * (normal[:, 0, 0] + normal[:, 1, 1])[:, None]
     solution, inverse = solve_each(normal, right)
     weights = np.column_stack([-solution, index, np.ones(index.size)])
     left = np.maximum(np.einsum("ni,nij,nj->n", weights, products, weights), 0)
     variance = left * _SAMPLES_AS_ONE / (_SIDE**2 - 6)
     return solution, np.sqrt(np.abs(inverse[:, 2, 2]) * variance), left
+
+
+def _depth_of_any_index(products: Floats) -> Floats:
+    """z0 if the index is fitted too, and need not be whole."""
+    return solve_each(_held_along_strike(products[:, :4, :4]), products[:, :4, 4])[0][:, 2]
+
+
+def _held_along_strike(normal: Floats) -> Floats:
+    """Along a straight body nothing fixes the position. This holds it at the window's middle."""
+    normal = normal.copy()
+    normal[:, [0, 1], [0, 1]] += 1e-4 * (normal[:, 0, 0] + normal[:, 1, 1])[:, None]
+    return normal
 
 
 def _products(level: _Level, middles: Integers) -> list[Floats]:

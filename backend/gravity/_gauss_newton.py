@@ -13,6 +13,7 @@ from ..core._gaps import laplacian
 from ..core._solvers import conjugate_gradients, rms
 from ..core._units import SLAB_MGAL
 from ._basin import Basin
+from ._coarse_hessian import data_hessian
 from ._depth_filter import DepthFilter
 from ._point_wise import point_wise
 from ._stopping import AT_NOISE, STALLED, Fit, StopRule
@@ -67,7 +68,6 @@ def _step(
     length: float,
     feedback: Feedback,
 ) -> tuple[Floats, Floats]:
-    columns = basin.columns
     # Anomaly that no basin can explain would otherwise thin the fill all around it.
     wanted = basin.reducible(depth, misfit) / basin.slab
     to_limit = wanted * basin.slab / basin.pull_at(depth)
@@ -77,22 +77,17 @@ def _step(
         roughness = rms(penalty.curvature(depth - penalty.reference))
         return rms(basin.reducible(depth, misfit) / basin.slab) ** 2 + roughness**2
 
-    descent = columns.depth_gradient(depth, weight * wanted) / SLAB_MGAL
+    descent = basin.columns.depth_gradient(depth, weight * wanted) / SLAB_MGAL
     descent -= penalty.gradient(depth - penalty.reference)
     free = weight & ~basin.stuck(depth, descent)
 
-    def hessian(change: Floats) -> Floats:
-        field = weight * columns.field_change(depth, change)
-        return free * (
-            columns.depth_gradient(depth, field) / SLAB_MGAL**2 + penalty.gradient(change)
-        )
-
+    of_data = data_hessian(basin, depth, weight, _finest_resolved(basin, depth, length), feedback)
     # The exact inverse for a level floor, whose field at wavenumber k fades as exp(-k z).
     inverse = DepthFilter(
         depth, basin.spacing, lambda k, z: 1 / (_seen(basin, k, z) + (k * length) ** 4)
     )
     move = conjugate_gradients(
-        hessian,
+        lambda change: free * (of_data(change) + penalty.gradient(change)),
         free * descent,
         precondition=lambda residual: free * inverse(residual),
         tolerance=0.05,
@@ -100,10 +95,11 @@ def _step(
         feedback=feedback,
     )
     move = np.where(weight, move, to_limit)
+    before = cost(depth, misfit)
     for share in (1, 1 / 2, 1 / 4, 1 / 8):
         trial = basin.constrain(depth + share * move)
         trial_misfit = basin.misfit(trial)
-        if cost(trial, trial_misfit) < cost(depth, misfit):
+        if cost(trial, trial_misfit) < before:
             return trial, trial_misfit
     return depth, misfit
 
@@ -112,6 +108,12 @@ def _seen(basin: Basin, wavenumber: Floats, depth: Floats | float) -> Floats:
     """The square of how much of a wave in a level floor reaches the surface."""
     faded = np.maximum(basin.survey.variation.with_depth(depth), 0.01)
     return (faded * np.exp(-wavenumber * depth)) ** 2
+
+
+def _finest_resolved(basin: Basin, depth: Floats, length: float) -> float:
+    """The wavenumber from which the penalty outweighs the data, even at the shallowest cell."""
+    k = np.geomspace(1e-3, 1, 200) / length
+    return float(k[np.argmax(_seen(basin, k, float(depth.min())) <= 1.001 * (k * length) ** 4)])
 
 
 def _resolved_share(basin: Basin, depth: Floats, length: float) -> float:
