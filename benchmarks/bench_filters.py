@@ -8,9 +8,7 @@ import numpy as np
 from measure import Figure, in_fresh_process, timed
 
 from support.fields import local_xy, point_mass, utm_grid
-from underfoot.backend.gravity._filter_grid import filter_grid
-from underfoot.backend.gravity._filters import Tilt
-from underfoot.backend.gravity._source_depths import source_depths
+from underfoot.backend.gravity import Tilt, filter_grid, source_depths
 
 
 def _seconds(what: str) -> float:

@@ -70,6 +70,11 @@ def grid_points(
         cell_size = _default_cell_size(points, units, spacing, extent)
         feedback.note(f"The points are about {spacing:.4g} m apart. Cell size: {cell_size:g} m.")
     _check_cell_size(cell_size, extent, spacing)
+    if smoothing and smoothing > 100 * extent.max():
+        raise InputError(
+            f"The smoothing wavelength is {smoothing:g} m, but the points cover only "
+            f"{extent.max():,.0f} m. Give a shorter one, or leave it empty."
+        )
     if max_distance is None:
         max_distance = round_to_figures(max(2.5 * spacing, gap, cell_size))
         feedback.note(f"Cells farther than {max_distance:g} m from a point are left blank.")

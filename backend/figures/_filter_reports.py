@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..gravity._filter_grid import FilteredGrid
-from ..gravity._filters import HorizontalGradient
-from ..gravity._source_depths import SourceDepths, Transect
+from ..gravity import FilteredGrid, HorizontalGradient, SourceDepths, Transect
 from ._plots import ACCENT, INK, draw_grid, draw_points, draw_scatter, label_axes, new_figure
 from ._report import Report
 from ._scales import Shading
@@ -34,16 +32,16 @@ def filter_report(result: FilteredGrid, title: str = "Filtered") -> Report:
 
 
 def source_report(result: SourceDepths) -> Report:
-    table, traverse = result.table, result.traverse
-    summary = {"Method": "Werner" if traverse else "Euler", "Sources": str(len(table))}
+    table, transect = result.table, result.transect
+    summary = {"Method": "Werner" if transect else "Euler", "Sources": str(len(table))}
     if len(table):
         summary["Depth"] = span(table["depth"], "m")
         summary["Median error"] = f"{np.median(100 * table['depth_err'] / table['depth']):.1f} %"
     report = Report("Source depths", summary)
     figure, (field, sources) = new_figure(2, height=4.6)
     draw_grid(field, result.grid, Shading.FIELD, "Map")
-    if traverse:
-        line = traverse.profile.at(traverse.distance)
+    if transect:
+        line = transect.profile.at(transect.distance)
         field.plot(line.x, line.y, color=ACCENT, scalex=False, scaley=False)
     if len(table):
         draw_points(sources, result.points, table["depth"], Shading.DEPTH, "Depth (m)")
@@ -51,18 +49,18 @@ def source_report(result: SourceDepths) -> Report:
     else:
         sources.set_axis_off()
     report.add_figure("Sources", figure, "Depths are below the level of the map.")
-    if traverse:
-        report.add_figure("Profile", _section(result, traverse), "The bars are the depth errors.")
+    if transect:
+        report.add_figure("Profile", _section(result, transect), "The bars are the depth errors.")
     elif len(table):
         figure, (axes,) = new_figure(height=3.2)
         draw_scatter(axes, table["index"], table["depth"], ("Structural index", "Depth (m)"))
-        axes.set(xlim=(-1.6, 2.6), ylim=(1.1 * table["depth"].max(), 0))
+        axes.set(xlim=(-1.6, 2.6), xticks=[-1, 0, 1, 2], ylim=(1.1 * table["depth"].max(), 0))
         report.add_figure("Shapes", figure, "Contact -1, sheet 0, cylinder 1, sphere 2.")
     rows = [
         [
             *(f"{each[row]:.8g}" for each in (result.points.x, result.points.y)),
             with_error(table["depth"][row], table["depth_err"][row], "m"),
-            f"{table['index'][row]:.1f}",
+            str(table["index"][row]),
             str(table["count"][row]),
         ]
         for row in np.argsort(table["depth_err"] / table["depth"])[:20]
@@ -72,9 +70,9 @@ def source_report(result: SourceDepths) -> Report:
     return report
 
 
-def _section(result: SourceDepths, traverse: Transect) -> Any:
+def _section(result: SourceDepths, transect: Transect) -> Any:
     figure, (above, below) = new_figure(1, 2, height=2.5)
-    above.plot(traverse.distance, traverse.field, color=INK)
+    above.plot(transect.distance, transect.field, color=INK)
     label_axes(above, "", "Field")
     table = result.table
     below.errorbar(table["distance"], table["depth"], table["depth_err"], fmt="o", color=ACCENT)

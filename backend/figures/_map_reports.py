@@ -10,27 +10,30 @@ from ._scales import Shading
 from ._wording import number, span
 
 
-def gridding_report(result: Gridded, quantity: str = "Value") -> Report:
+def gridding_report(result: Gridded, quantity: str = "Value", unit: str = "") -> Report:
+    in_unit = f" ({unit})" if unit else ""
     rows, columns = result.grid.lattice.shape
     report = Report(
         "Gridding",
         {
-            quantity: span(result.grid.values),
+            quantity: span(result.grid.values, unit),
             "Points used": str(len(result.points)),
             "Cells": f"{columns} × {rows}, of {result.cell_size:g} m",
             "Blank beyond": f"{result.max_distance:g} m from a point",
             "Smoothing wavelength": f"{number(result.smoothing)} m" if result.smoothing else "none",
             "Error at a point left out": (
-                "too few points to tell" if result.error is None else f"{number(result.error)} RMS"
+                "too few points to tell"
+                if result.error is None
+                else f"{number(result.error)} {unit}".strip() + " RMS"
             ),
         },
     )
     figure, (surface, errors) = new_figure(2, height=4.6)
-    draw_grid(surface, result.grid, Shading.FIELD, quantity)
+    draw_grid(surface, result.grid, Shading.FIELD, quantity + ("" if unit in quantity else in_unit))
     shown = result.points[thin(len(result.points))]
     surface.plot(shown.x, shown.y, ".", color="black", ms=2 if len(shown) < 2000 else 0.6, mew=0)
     errors.hist(result.left_out_errors, bins=41, color=INK)
-    label_axes(errors, "Value less its prediction from the other points", "Points")
+    label_axes(errors, f"Value less its prediction from the other points{in_unit}", "Points")
     report.add_figure(
         "Map and cross-validation",
         figure,

@@ -62,8 +62,14 @@ def cylinders_report(result: Cylinders) -> Report:
         section.fill(*outline.T, color=ACCENT)
     axes = result.axes
     elevation = [point.z for point in axes.geometry or ()]
+    # The bars of a cylinder that is not fixed would squeeze the rest of the section into a line.
+    section.set(xlim=section.get_xlim(), ylim=section.get_ylim())
     section.errorbar(axes["distance"], elevation, axes["depth_err"], axes["dist_err"], "none", INK)
-    report.add_figure("Fit and section", figure, "The scales of the section differ.")
+    report.add_figure(
+        "Fit and section",
+        figure,
+        "The crosses are one standard error. Height is not drawn to the scale of distance.",
+    )
     pairs = (("distance", "dist_err"), ("depth", "depth_err"), ("radius", "radius_err"))
     report.add_table(
         "The cylinders",

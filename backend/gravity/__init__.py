@@ -1,6 +1,7 @@
 """Gravity: reduction, regional and residual maps, and the depth of basins."""
 
-from ._basement_depth import Basement, Solver, WellCheck, basement_depth, basement_elevation
+from ._basement_depth import Basement, basement_depth
+from ._basement_elevation import basement_elevation
 from ._basement_gravity import basement_gravity
 from ._basement_profile import BasementProfile, basement_profile
 from ._basin import DepthLimits
@@ -28,11 +29,13 @@ from ._reduction import Anomalies, Standard, SuppliedTerrain, bouguer_anomaly
 from ._reduction_density import ReductionDensity, reduction_density
 from ._separation import Separation, regional_residual
 from ._solutions import Acceptance
+from ._solver import Solver
 from ._source_depths import SourceDepths, Transect, source_depths
 from ._station_density import Density
 from ._survey import AdjustedSurvey, Adjustment, adjust_survey
 from ._terrain import TerrainCorrection, Topography, terrain_correction
 from ._trends import LowPass, Polynomial, Rings, UpwardContinuation
+from ._well_checks import WellCheck
 from ._werner import Werner
 
 __all__ = [

@@ -10,11 +10,11 @@ from ..core._feedback import Feedback
 from ..core._gaps import fill_gaps, outside_outline
 from ..core._grid import Grid, require_size
 from ..core._ground_grid import GroundGrid
+from ._basin import DEEPEST_BASEMENT
 from ._columns import Columns
 from ._contrast import Contrast, settle_contrast
 
 MAX_BASIN_CELLS = 3000 * 3000
-DEEPEST_BASEMENT = 100_000.0
 
 
 def basement_gravity(

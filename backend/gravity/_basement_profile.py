@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._errors import InputError, require_choice, require_positive
-from ..core._features import Layer, Points
+from ..core._features import Layer, Points, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._profile import Profile, Section
@@ -18,18 +18,17 @@ from ..core._sampling import no_overlap, sample
 from ..core._solvers import rms
 from ..core._table import Table
 from ..core._units import SLAB_MGAL, contrast_in_si
-from ._basement_depth import WellCheck, well_error
-from ._basement_gravity import DEEPEST_BASEMENT
 from ._basement_warnings import CUT_OFF, warn_about_sign, warn_if_poor
-from ._basin import DepthLimits
-from ._calibration import CALIBRATIONS
+from ._basin import DEEPEST_BASEMENT, DepthLimits
+from ._calibration import CALIBRATIONS, LOOSEST_CONTRAST
 from ._contrast import Contrast, Variation
 from ._depth_error import Uncertainty
 from ._known_depths import KnownDepths
 from ._profile_columns import ProfileColumns
-from ._profile_inversion import Setting, depth_errors, invert_profile
+from ._profile_inversion import ProfileFit, Setting, depth_errors, invert_profile
 from ._profile_stations import ProfileStations, Traverse, profile_stations
-from ._profile_wells import profile_wells
+from ._profile_wells import ProfileWells, depths_below, profile_wells
+from ._well_checks import WellCheck, well_error
 
 _FEWEST_COLUMNS, _MOST_COLUMNS = 60, 200
 
@@ -85,7 +84,7 @@ def basement_profile(
     traverse, limits = traverse or Traverse(), limits or DepthLimits()
     law = contrast if isinstance(contrast, Contrast) else Contrast(contrast)
     _check_options(law, limits, calibration, edge, noise)
-    if wells_are_elevations and dem is None and traverse.heights is None:
+    if wells and wells_are_elevations and dem is None and traverse.heights is None:
         raise InputError("Elevations in wells need the ground: give station heights or a DEM.")
     surface = contrast_in_si(law.surface, feedback)
     variation = Variation(1.0, law.decay_depth or np.inf)
@@ -99,7 +98,9 @@ def basement_profile(
     reading = np.array(
         [np.interp(known.distance, centres, unit) for unit in np.eye(centres.size)]
     ).T
-    well_depths = reading @ ground - known.values if wells_are_elevations else known.values
+    well_depths = known.values
+    if wells_are_elevations:
+        well_depths = depths_below(reading @ ground, known.values, feedback)
     free = CALIBRATIONS[calibration]
     if any(free) and np.unique(known.distance).size <= sum(free):
         raise InputError(
@@ -108,15 +109,8 @@ def basement_profile(
     if not free[1]:
         warn_about_sign(line.values - zero_level, surface, noise or 0.0, "stations", feedback)
 
-    slab = (line.values - (_level_at_outcrop(line, surface) if free[1] else zero_level)) / (
-        SLAB_MGAL * surface
-    )
-    if slab.max() > DEEPEST_BASEMENT:
-        raise InputError(
-            f"Values from {line.values.min():.6g} to {line.values.max():.6g} are no residual "
-            "anomaly in mGal. Reduce the stations, and take off the regional."
-        )
-    start = np.interp(centres, line.distance, variation.depth_of_slab(np.maximum(slab, 0)))
+    level = _level_at_outcrop(line, surface) if free[1] else zero_level
+    start = np.interp(centres, line.distance, variation.depth_of_slab(_slab(line, level, surface)))
     # Each station stands on its column, whatever its own height off the line.
     on_ground = ground[np.searchsorted(edges, line.distance) - 1]
     setting = Setting(
@@ -141,16 +135,58 @@ def basement_profile(
         known.offset,
     )
     fit = invert_profile(setting, feedback)
-    solution = fit.solution
-    depth, (log_contrast, level) = solution.parameters[0, :-2], solution.parameters[0, -2:]
-    assumed = (uncertainty or Uncertainty()).settled(surface, line.values - level)
-    found = float(np.sign(surface) * np.exp(log_contrast)) if free[0] else surface
-    computed = solution.predicted[0]
-    feedback.note(f"The stations are fitted to {rms(line.values - computed):.3g} mGal RMS.")
-    least_noise = noise or 1e-3 * rms(line.values)
-    warn_if_poor(rms(line.values - computed), float(np.std(line.values)), least_noise, feedback)
+    if fit.solution.errors[0, -2] > LOOSEST_CONTRAST:
+        raise InputError(
+            "The wells do not fix the contrast: their depths are too alike, or do not follow the "
+            "anomaly. Calibrate the zero level alone, and check the sign of the contrast."
+        )
+    _warn_about_fit(setting, fit, edge, feedback)
+    return _describe(setting, fit, line, ground, known, uncertainty or Uncertainty())
+
+
+def _slab(line: ProfileStations, level: float, contrast: float) -> Floats:
+    """The thickness of the slab that has each station's anomaly."""
+    thickness = (line.values - level) / (SLAB_MGAL * contrast)
+    if np.abs(thickness).max() > DEEPEST_BASEMENT:
+        raise InputError(
+            f"Values from {line.values.min():.6g} to {line.values.max():.6g} are no residual "
+            f"anomaly in mGal, at a zero level of {level:g}. Reduce the stations, and take off "
+            "the regional."
+        )
+    return np.maximum(thickness, 0)
+
+
+def _warn_about_fit(setting: Setting, fit: ProfileFit, edge: str, feedback: Feedback) -> None:
+    anomaly, depth = setting.anomaly, fit.solution.parameters[0, :-2]
+    misfit = rms(anomaly - fit.solution.predicted[0])
+    feedback.note(f"The stations are fitted to {misfit:.3g} mGal RMS.")
+    if misfit > max(3 * fit.free_misfit, 0.03 * float(np.ptp(anomaly))):
+        feedback.warn(
+            f"Gravity and the wells disagree: honouring them takes the misfit from "
+            f"{fit.free_misfit:.3g} to {misfit:.3g} mGal. Calibrate the contrast and zero level, "
+            "or look for a wrong regional or well."
+        )
+    least_noise = setting.noise or 1e-3 * rms(anomaly)
+    warn_if_poor(fit.free_misfit, float(np.std(anomaly)), least_noise, feedback)
+    if (depth >= setting.limits[1]).any():
+        feedback.warn(f"Part of the floor is held at the greatest depth, {setting.limits[1]:g} m.")
     if edge == "ends" and max(depth[0], depth[-1]) > 0.5 * depth.max() > 0:
         feedback.warn(CUT_OFF)
+
+
+def _describe(
+    setting: Setting,
+    fit: ProfileFit,
+    line: ProfileStations,
+    ground: Floats,
+    known: ProfileWells,
+    uncertainty: Uncertainty,
+) -> BasementProfile:
+    solution, centres, free, surface = fit.solution, setting.centres, setting.free, setting.contrast
+    depth, (log_contrast, level) = solution.parameters[0, :-2], solution.parameters[0, -2:]
+    assumed = uncertainty.settled(surface, line.values - level)
+    found = float(np.sign(surface) * np.exp(log_contrast)) if free[0] else surface
+    computed = solution.predicted[0]
     floor = {"distance": centres, "ground": ground, "depth": depth}
     floor |= {"depth_err": depth_errors(setting, fit, *assumed), "elevation": ground - depth}
     fitted = {"distance": line.distance, "observed": line.values, "computed": computed}
@@ -166,7 +202,7 @@ def basement_profile(
         [
             WellCheck(label, float(true), float(alone), float(without), float(abs(true - without)))
             for label, true, alone, without in zip(
-                known.labels, well_depths, fit.free_depths, fit.left_out_depths
+                known.labels, setting.well_depths, fit.free_depths, fit.left_out_depths
             )
         ],
         known.distance,
@@ -196,6 +232,7 @@ def _ground(
     if dem is None:
         return line.ground(centres)
     places = line.profile.at(centres)
+    warn_if_one_is_local(places.crs, dem.lattice.crs, "the stations and the DEM", feedback)
     heights = sample(dem, places)
     covered = np.isfinite(heights)
     if not covered.any():

@@ -9,7 +9,7 @@ from ..core._arrays import Floats
 from ..core._feedback import Feedback
 from ..core._numbers import round_to_figures
 from ._basin import Basin
-from ._stopping import OUT_OF_STEPS, StopRule
+from ._stopping import OUT_OF_STEPS, Fit, StopRule
 from ._tie import Tie
 
 CUT_OFF = (
@@ -19,12 +19,16 @@ CUT_OFF = (
 
 
 def warn_about_fit(
-    basin: Basin, stop: StopRule, depth: Floats, misfit: Floats, feedback: Feedback
+    basin: Basin, stop: StopRule, fit: Fit, misfit: Floats, feedback: Feedback
 ) -> None:
-    measured = basin.survey.measured
+    depth, measured = fit.depth, basin.survey.measured
+    feedback.note(
+        f"Stopped at step {len(fit.history) - 1} and {basin.rms(misfit):.3g} mGal RMS, "
+        f"because {fit.stop_reason}."
+    )
     if basin.survey.filter is None:
         warn_about_sign(basin.observed[measured], basin.contrast, stop.noise, "map", feedback)
-    at_bottom = int((depth[measured] >= basin.deepest).sum())
+    at_bottom = int(basin.at_bottom(depth)[measured].sum())
     if at_bottom and basin.survey.limits.maximum is None:
         feedback.warn(
             f"{at_bottom} cells ran away and were held at {basin.deepest:.0f} m. The anomaly there "
@@ -32,13 +36,16 @@ def warn_about_fit(
         )
     elif at_bottom:
         feedback.warn(f"{at_bottom} cells are held at the greatest depth, {basin.deepest:g} m.")
+    at_top = int((depth[measured] <= basin.shallowest).sum())
+    if at_top and basin.shallowest > 0:
+        feedback.warn(f"{at_top} cells are held at the least depth, {basin.shallowest:g} m.")
     if stop.tolerance is not None and basin.rms(misfit) > stop.tolerance:
         feedback.warn(
             f"The misfit stayed at {basin.rms(misfit):.3g} mGal, above the tolerance of "
             f"{stop.tolerance:g}. Trying to get closer roughens the floor: leave the tolerance "
             "empty to stop in time."
         )
-    elif stop.reason() == OUT_OF_STEPS:
+    elif fit.stop_reason == OUT_OF_STEPS:
         feedback.warn("The misfit was still falling at the limit on steps.")
     unexplained = np.maximum(misfit / basin.slab, basin.shallowest - depth) * basin.slab
     warn_if_poor(basin.rms(unexplained), basin.rms(basin.observed), stop.target, feedback)
@@ -64,8 +71,7 @@ def warn_about_sign(
         sign, fill = ("positive", "lighter") if contrast < 0 else ("negative", "denser")
         feedback.warn(
             f"The anomaly is {sign} over {round_to_figures(100 * share):g} % of the {what}, by up "
-            "to "
-            f"{against.max():.3g} mGal. No basin of {fill} fill can explain that, and the floor "
+            f"to {against.max():.3g} mGal. No basin of {fill} fill can explain that, and the floor "
             "there is held at the least depth. Check the regional, the zero level and the sign "
             "of the contrast."
         )

@@ -17,6 +17,7 @@ from ._columns import Columns
 from ._contrast import Variation
 from ._filtered_data import FieldFilter
 
+DEEPEST_BASEMENT = 100_000.0
 # With no limit given, depth may reach this many times the deepest slab estimate. A floor that goes
 # further is running away, after an anomaly too sharp for the contrast.
 _RUNAWAY_FACTOR = 5.0
@@ -34,6 +35,11 @@ class DepthLimits:
         require_positive(self.neighbour, "neighbour limit")
         if not self.minimum >= 0:
             raise InputError(f"The least depth is {self.minimum:g} m. Depth is positive downwards.")
+        if max(self.minimum, self.maximum or 0) > DEEPEST_BASEMENT:
+            raise InputError(
+                f"A limit on depth may be at most {DEEPEST_BASEMENT:,.0f} m. Leave the greatest "
+                "depth empty to have none."
+            )
         if self.maximum is not None and not self.maximum > self.minimum:
             raise InputError(
                 f"The greatest depth ({self.maximum:g} m) must be more than the least "
@@ -122,6 +128,10 @@ class Basin:
             | ((depth >= self.deepest) & (push > 0))
             | ~self.survey.inside
         )
+
+    def at_bottom(self, depth: Floats) -> Mask:
+        """Cells at the greatest depth, to the single precision that the filters work in."""
+        return depth >= (1 - 1e-5) * self.deepest
 
     def rms(self, misfit: Floats) -> float:
         return rms(misfit[self.survey.measured])

@@ -26,6 +26,9 @@ CALIBRATIONS = {
     "zero level": (False, True),
 }
 
+# The largest error of ln |contrast| that counts as a calibration.
+LOOSEST_CONTRAST = 0.5
+
 _MOST_STEPS = 8
 _LARGEST_CONTRAST = 2700.0
 
@@ -65,7 +68,7 @@ def calibrate(
     the result, so the last steps judge by the Gauss-Newton floor.
     """
     free = np.flatnonzero(CALIBRATIONS[what])
-    weights = independence(known, survey.spacing)
+    weights = _independence(known, survey.spacing)
     if round(weights.sum()) <= free.size:
         raise InputError(
             f"Calibrating the {what} needs at least {free.size + 1} wells, well apart, and the "
@@ -114,7 +117,7 @@ def calibrate(
     is_singular = np.linalg.cond(normal * np.outer(sizes[free], sizes[free])) > 1e6
     errors[free] = np.inf if is_singular else np.sqrt(variance * np.diag(np.linalg.inv(normal)))
     contrast = float(sign * np.exp(values[0]))
-    if errors[0] > 0.5 or is_singular or abs(contrast) > _LARGEST_CONTRAST:
+    if errors[0] > LOOSEST_CONTRAST or is_singular or abs(contrast) > _LARGEST_CONTRAST:
         raise InputError(
             f"The wells do not fix the {what}: their depths ({known.depths.min():g} to "
             f"{known.depths.max():g} m) are too alike, or do not follow the anomaly. Calibrate the "
@@ -131,7 +134,18 @@ def calibrate(
     )
 
 
-def independence(known: KnownCells, spacing: tuple[float, float]) -> Floats:
+def with_mean_depth(calibration: str, survey: Survey, known: KnownCells) -> str:
+    """Filtered data have lost the mean depth, so the wells give it unless a starting map does."""
+    if survey.filter is None or survey.start is not None:
+        return calibration
+    if calibration == "nothing":
+        return (
+            "zero level" if round(_independence(known, survey.spacing).sum()) > 1 else calibration
+        )
+    return "contrast and zero level" if calibration == "contrast" else calibration
+
+
+def _independence(known: KnownCells, spacing: tuple[float, float]) -> Floats:
     """1 for a lone well. Close wells, and the cells of a line or an outcrop, share a weight."""
     width = narrowest_width(known, spacing, np.zeros(1))
     return 1 / matern(2 * separations(known, spacing) / width).sum(axis=1)

@@ -55,8 +55,9 @@ class Columns:
     ) -> None:
         self._variation = variation or Variation()
         self._feedback = feedback
-        self._half_cell = min(spacing) / 2
-        self._span = float(np.log1p(max(deepest, self._half_cell) / self._half_cell))
+        # The depth within which the pull of a column changes most.
+        self._scale = min(min(spacing), self._variation.decay_depth) / 2
+        self._span = float(np.log1p(max(deepest, self._scale) / self._scale))
         # A contrast that fades within the basin bends the series more.
         fading = min(deepest / self._variation.decay_depth, 3.0)
         self._terms = int(2 * fading + (7.5 if precise else 4.5) + 1.9 * self._span)
@@ -110,7 +111,7 @@ class Columns:
 
     def _polynomials(self, depth: Floats, *, second_kind: bool) -> Iterator[Floats]:
         """T₁, T₂... or U₀, U₁... of the scaled depth."""
-        twice = 4 / self._span * np.log1p(depth / self._half_cell) - 2
+        twice = 4 / self._span * np.log1p(depth / self._scale) - 2
         twice, ones = twice.astype(self._type), np.ones(depth.shape, self._type)
         previous, current = (0 * ones, ones) if second_kind else (ones, twice / 2)
         for _ in range(self._terms):
@@ -120,7 +121,7 @@ class Columns:
     def _slopes(self, depth: Floats, factor: Floats) -> Iterator[Floats]:
         """The derivatives of T₁, T₂... with depth, times a factor."""
         factor = factor * self._variation.share
-        factor = (factor * (2 / self._span) / (self._half_cell + depth)).astype(self._type)
+        factor = (factor * (2 / self._span) / (self._scale + depth)).astype(self._type)
         for order, term in enumerate(self._polynomials(depth, second_kind=True), 1):
             yield term * factor * order
 
@@ -129,9 +130,9 @@ class Columns:
     ) -> Iterator[Floats]:
         """Per term, the pull of rectangles from a cell's centre to each corner and to infinity."""
         nodes = chebyshev.chebpts1(self._terms)
-        depths = self._half_cell * np.expm1((nodes + 1) * self._span / 2)
+        depths = self._scale * np.expm1((nodes + 1) * self._span / 2)
         to_series = np.linalg.inv(chebyshev.chebvander(nodes, self._terms - 1))
-        per_node = G_MGAL * (depths + self._half_cell) * self._span / 2
+        per_node = G_MGAL * (depths + self._scale) * self._span / 2
         per_node *= self._variation.with_depth(depths)
         integrated = chebyshev.chebint(to_series * per_node)[1:]
 

@@ -18,6 +18,7 @@ from ..core._units import contrast_in_si
 
 # Below the depth where this little of the contrast is left, gravity says next to nothing.
 _FAINTEST = 0.05
+_LEAST_DECAY_DEPTH = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,11 @@ class Contrast:
 
     def __post_init__(self) -> None:
         require_positive(self.decay_depth, "decay depth of the contrast")
+        if self.decay_depth is not None and self.decay_depth < _LEAST_DECAY_DEPTH:
+            raise InputError(
+                f"The decay depth of the contrast is {self.decay_depth:g} m, and the least is "
+                f"{_LEAST_DECAY_DEPTH:g}. It is in metres, such as 2500, and not a rate or in km."
+            )
 
 
 @dataclass(frozen=True, eq=False)

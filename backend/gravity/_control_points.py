@@ -16,9 +16,9 @@ from ..core._sampling import bilinear
 from ..core._solvers import rms
 from ..core._spline import ThinPlate
 from ..core._units import SLAB_MGAL, contrast_in_si
-from ._basement_depth import make_survey
 from ._basement_gravity import MAX_BASIN_CELLS
 from ._basin import Basin
+from ._basin_survey import make_survey
 from ._known_depths import KnownDepths, known_cells
 from ._point_wise import point_wise
 from ._stopping import StopRule

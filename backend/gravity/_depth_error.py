@@ -8,10 +8,11 @@ import numpy as np
 from scipy import ndimage
 
 from ..core._arrays import Floats
-from ..core._errors import require_positive
+from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._solvers import rms
-from ._basin import Basin
+from ..core._units import SLAB_MGAL
+from ._basin import DEEPEST_BASEMENT, Basin
 from ._calibration import Calibration
 from ._stopping import Fit, Method, StopRule
 from ._tie import Tie
@@ -35,9 +36,20 @@ class Uncertainty:
         require_positive(self.zero_level or None, "uncertainty of the zero level")
 
     def settled(self, contrast: float, anomaly: Floats) -> tuple[float, float]:
+        largest = float(np.abs(anomaly).max())
+        if (self.contrast or 0) > abs(contrast):
+            raise InputError(
+                f"The uncertainty of the contrast, {self.contrast:g} kg/m³, is more than the "
+                f"contrast of {contrast:g}, so depth could be anything. Give a smaller one."
+            )
+        if (self.zero_level or 0) > SLAB_MGAL * abs(contrast) * DEEPEST_BASEMENT:
+            raise InputError(
+                f"The uncertainty of the zero level, {self.zero_level:g} mGal, is more than any "
+                "basin's anomaly. Give a smaller one."
+            )
         return (
             0.1 * abs(contrast) if self.contrast is None else self.contrast,
-            0.02 * float(np.abs(anomaly).max()) if self.zero_level is None else self.zero_level,
+            0.02 * largest if self.zero_level is None else self.zero_level,
         )
 
 
@@ -62,12 +74,16 @@ def depth_error(
 
     variance = np.zeros(fit.depth.shape)
     reference = method(basin, StopRule(basin, stop.tolerance, None, feedback.quiet())).depth
-    for log_contrast, level in _directions(basin, values, uncertainty, feedback).T:
+    directions = _directions(basin, values, uncertainty, feedback)
+    for log_contrast, level in directions.T:
         if log_contrast or level:
             contrast = basin.contrast * np.exp(log_contrast)
             variance += (
                 moved(Basin(survey, contrast, basin.zero_level + level, feedback), reference) ** 2
             )
+    # A floor that is held at the greatest depth cannot move down, but is no better known for that.
+    of_slab = directions[0] * basin.deepest + directions[1] / basin.slab
+    variance = np.maximum(variance, basin.at_bottom(fit.depth) * np.sum(of_slab**2))
 
     # The floor found, under fresh noise. This holds both the noise and the blur of the method.
     field = basin.contrast * basin.columns.field(fit.depth) + basin.zero_level

@@ -18,7 +18,7 @@ from ..core._ground_grid import GroundGrid
 from ._blocks import warn_if_blocky
 from ._filtered_data import VerticalDerivative
 from ._filters import BandPass, DownwardContinuation, Elkins, HorizontalGradient, Tilt
-from ._stopping import estimate_noise
+from ._map_noise import estimate_noise
 from ._trends import Spacing, UpwardContinuation
 
 MapFilter = Union[

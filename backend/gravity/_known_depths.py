@@ -19,6 +19,7 @@ from ..core._numbers import read_column
 from ..core._polygons import cells_inside
 from ..core._sampling import nearest_index, no_overlap
 from ..core._units import metres_per
+from ._basin import DEEPEST_BASEMENT
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,10 @@ class KnownDepths:
 
 def feature_labels(layer: KnownDepths, count: int) -> list[str]:
     given = [None] * count if layer.labels is None else list(layer.labels)
-    return [str(label or f"{layer.name}, no. {n}") for n, label in enumerate(given, 1)]
+    return [
+        f"{layer.name}, no. {number}" if label in (None, "") else str(label)
+        for number, label in enumerate(given, 1)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,12 +184,20 @@ def _path_cells(path: Floats, shape: tuple[int, int]) -> Floats:
 
 def _area_cells(rings: list[Floats], shape: tuple[int, int]) -> Floats:
     rows, columns = cells_inside([ring[:, :2] for ring in rings], shape)
-    if rows.size == 0:
+    if rows.size:
+        return np.column_stack([rows, columns, np.full(rows.size, rings[0][:, 2].mean())])
+    if np.ptp(rings[0][:, :2], axis=0).max() <= 1:
         return rings[0][:-1].mean(axis=0, keepdims=True)
-    return np.column_stack([rows, columns, np.full(rows.size, rings[0][:, 2].mean())])
+    # The middle of a thin crescent, or of an outcrop around the map, is not on the outcrop.
+    return _path_cells(rings[0], shape)
 
 
 def downwards(depths: Floats, name: str, feedback: Feedback) -> Floats:
+    if np.abs(depths).max() > DEEPEST_BASEMENT:
+        raise InputError(
+            f"The depths of the {name} run from {depths.min():g} to {depths.max():g}, deeper than "
+            "any basin. Check their field, and how it marks a missing value."
+        )
     if depths.min() >= 0:
         return depths
     if depths.max() > 0:

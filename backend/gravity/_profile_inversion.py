@@ -59,6 +59,7 @@ class ProfileFit:
     solution: Solution  # of one problem
     free_depths: Floats  # at the wells, from gravity alone
     left_out_depths: Floats
+    free_misfit: float  # RMS, of gravity alone
 
 
 def invert_profile(setting: Setting, feedback: Feedback) -> ProfileFit:
@@ -77,7 +78,9 @@ def invert_profile(setting: Setting, feedback: Feedback) -> ProfileFit:
     best = int(np.argmax([each.log_evidence[0] for each in tried] + np.array(well_evidence)))
     solution = tried[best]
     if count == 0:
-        return ProfileFit(solution, np.empty(0), np.empty(0))
+        return ProfileFit(
+            solution, np.empty(0), np.empty(0), rms(setting.anomaly - solution.predicted[0])
+        )
 
     found = solution.parameters[0]
     without = [
@@ -95,15 +98,9 @@ def invert_profile(setting: Setting, feedback: Feedback) -> ProfileFit:
         well_depths=np.empty(0),
         well_offsets=np.empty(0),
     )
-    alone = invert_profile(no_wells, feedback.part(0.9, 1)).solution
-    before, after = (rms(setting.anomaly - each.predicted[0]) for each in (alone, solution))
-    if after > max(3 * before, 0.03 * float(np.ptp(setting.anomaly))):
-        feedback.warn(
-            f"Gravity and the wells disagree: honouring them takes the misfit from {before:.3g} "
-            f"to {after:.3g} mGal. Look for a wrong contrast, regional or well."
-        )
-    free_depths = setting.reading @ alone.parameters[0, :-2]
-    return ProfileFit(solution, free_depths, np.diagonal(left_out))
+    alone = invert_profile(no_wells, feedback.part(0.9, 1))
+    free_depths = setting.reading @ alone.solution.parameters[0, :-2]
+    return ProfileFit(solution, free_depths, np.diagonal(left_out), alone.free_misfit)
 
 
 def _floor_covariance(setting: Setting, width: float, height: float, grows: bool) -> Floats:

@@ -24,12 +24,13 @@ class Traverse:
     """Where a profile runs: along `line`, or else along the straight line that fits the stations.
 
     Stations and wells farther from it than `max_offset` metres, by default a fifth of its length,
-    are left out. The ground is at the stations' `heights`, or else level.
+    are left out. The ground is at the stations' `heights`, in "m" or "ft", or else level.
     """
 
     line: Layer | Profile | None = None
     heights: Iterable[Any] | None = None
     max_offset: float | None = None
+    height_unit: str = "m"
 
     def __post_init__(self) -> None:
         require_positive(self.max_offset, "largest distance from the profile")
@@ -62,13 +63,15 @@ def profile_stations(
     warn_if_local(points, "station layer", feedback)
     numbers = read_column(values, len(points), "anomaly")
     require_numbers(numbers, "anomaly")
-    heights = traverse.heights
-    height = (
-        np.zeros(len(points)) if heights is None else station_heights(heights, len(points), "m")
-    )
+    height = np.zeros(len(points))
+    if traverse.heights is not None:
+        height = station_heights(traverse.heights, len(points), traverse.height_unit)
     usable = points.located & np.isfinite(numbers + height)
     if not usable.all():
-        feedback.warn(f"{(~usable).sum()} of {len(points)} stations lack a value and are left out.")
+        feedback.warn(
+            f"{(~usable).sum()} of {len(points)} stations lack a position, a value or a height, "
+            "and are left out."
+        )
     profile = Profile.for_points(
         traverse.line, points[usable & ~strays(points, feedback)], feedback
     )

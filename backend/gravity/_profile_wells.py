@@ -35,6 +35,8 @@ def profile_wells(
     """Those within `reach` of the line, and within the `span` of distance that the model has."""
     if wells is None:
         return ProfileWells(np.empty(0), np.empty(0), np.empty(0), [])
+    if wells.from_z:
+        raise InputError("A profile takes the depths of its wells from a field, and not from Z.")
     points = as_points(wells.features)
     warn_if_one_is_local(points.crs, profile.crs, f"the {wells.name} and the stations", feedback)
     count = len(points)
@@ -60,3 +62,18 @@ def profile_wells(
     labels = [label for label, is_used in zip(feature_labels(wells, count), used) if is_used]
     values = values if are_elevations else downwards(values, wells.name, feedback)
     return ProfileWells(distance[used], offset[used], values, labels)
+
+
+def depths_below(ground: Floats, elevations: Floats, feedback: Feedback) -> Floats:
+    """A well beside the line may find the basement above the ground of the line."""
+    depths = ground - elevations
+    above = depths < 0
+    fault = (
+        f"In {above.sum()} of {above.size} wells the basement is above the ground of the profile, "
+        f"by up to {-depths.min(initial=0):.4g} m."
+    )
+    if above.sum() > 0.5 * above.size:
+        raise InputError(f"{fault} Check their field, its unit and its datum.")
+    if above.any():
+        feedback.warn(f"{fault} They are taken as outcrops.")
+    return np.maximum(depths, 0)

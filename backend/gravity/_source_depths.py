@@ -35,7 +35,7 @@ class Transect:
 
 @dataclass(frozen=True, eq=False)
 class SourceDepths:
-    """The sources, and the map and, for Werner's method, the traverse that they came from.
+    """The sources, and the map and, for Werner's method, the transect that they came from.
 
     `table` has a row for each of `points`: `depth` and `depth_err` in metres below the level of
     the map, the structural `index`, the `misfit` in %, the width of the best `window` in metres,
@@ -45,7 +45,7 @@ class SourceDepths:
     table: Table
     points: Points
     grid: Grid
-    traverse: Transect | None
+    transect: Transect | None
 
 
 def source_depths(
@@ -63,35 +63,41 @@ def source_depths(
     warn_if_blocky(grid.values, feedback)
     ground = GroundGrid(grid.lattice, "map", feedback)
     values, search = ground.take(grid.values), feedback.part(0, 0.9)
-    traverse = None
+    transect = None
     if isinstance(method, Werner):
-        traverse = _traverse(method, values, ground, grid.lattice, feedback)
-        found = werner_solutions(traverse.distance, traverse.field, method, acceptance, search)
+        transect = _transect(method, values, ground, grid.lattice, feedback)
+        found = werner_solutions(transect.distance, transect.field, method, acceptance, search)
     else:
         found = euler_solutions(values, ground.spacing, method, acceptance, search)
     sources, counts = gather(found, acceptance, feedback)
     columns = {
         "depth": sources.depth,
         "depth_err": sources.error,
-        "index": sources.index,
+        "index": sources.index.astype(int),
         "misfit": sources.misfit,
         "window": sources.window,
         "count": counts,
     }
-    if traverse:
+    if transect:
         columns["distance"] = sources.x
-        points = traverse.profile.at(sources.x)
+        points = transect.profile.at(sources.x)
     else:
         rows, across = sources.y / ground.spacing[0], sources.x / ground.spacing[1]
         points = _position(ground, grid.lattice, rows, across)
     points = _beside(points, grid.lattice)
     feedback.note(f"{found.x.size} windows gave a sound solution. Sources kept: {len(points)}.")
+    if contacts := int(np.sum(sources.index == SHAPES["contact"])):
+        feedback.warn(
+            f"{contacts} of {len(points)} sources are contacts (index -1), taken to reach far "
+            "down. One that ends at ten times its depth or less comes out too shallow, often by "
+            "more than its depth_err. Read these as least depths."
+        )
     if not len(points):
         feedback.warn(
             "No source was found that meets the limits. Allow a larger depth error or misfit, "
             "leave the shape and the window open, or use a map that covers whole anomalies."
         )
-    return SourceDepths(Table.at(points, columns), points, grid, traverse)
+    return SourceDepths(Table.at(points, columns), points, grid, transect)
 
 
 def _check(method: Euler | Werner, acceptance: Acceptance) -> None:
@@ -115,7 +121,7 @@ def _beside(points: Points, lattice: Lattice) -> Points:
     return replace(points, x=near_longitude(points.x, float(lattice.x.mean())))
 
 
-def _traverse(
+def _transect(
     method: Werner, values: Floats, ground: GroundGrid, lattice: Lattice, feedback: Feedback
 ) -> Transect:
     filled, profile = fill_gaps(values, feedback), method.profile

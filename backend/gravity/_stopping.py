@@ -8,16 +8,18 @@ from typing import Callable
 import numpy as np
 from scipy import ndimage
 
-from ..core._arrays import Floats, Mask
+from ..core._arrays import Floats
 from ..core._feedback import Feedback
 from ..core._solvers import rms
 from ._basin import Basin, neighbour_departure
+from ._map_noise import estimate_noise
 
 AT_TOLERANCE = "the misfit reached the tolerance"
 AT_NOISE = "the misfit reached the noise of the map"
 NEGLIGIBLE = "the misfit fell below a thousandth of the anomaly"
 STALLED = "the misfit no longer fell by much"
 ROUGHENING = "a closer fit would only roughen the floor"
+AT_LIMITS = "the limits on depth allow no closer fit"
 OUT_OF_STEPS = "it reached the limit on steps"
 
 
@@ -26,14 +28,6 @@ class Fit:
     depth: Floats
     stop_reason: str
     history: list[float]
-
-
-def estimate_noise(values: Floats, measured: Mask) -> float:
-    """The deviation of white noise, from sixth differences, which a smooth field does not have."""
-    differences = np.diff(np.diff(np.where(measured, values, np.nan), 3, axis=0), 3, axis=1)
-    differences = differences[np.isfinite(differences)]
-    # Third differences multiply the variance by 20 in each direction.
-    return 1.4826 * float(np.median(np.abs(differences))) / 20 if differences.size > 8 else 0.0
 
 
 class StopRule:
@@ -110,7 +104,9 @@ class StopRule:
         return self._balance[-1] > self._balance[-2]
 
     def fit(self, depth: Floats, reason: str) -> Fit:
-        return Fit(depth, reason, self.history)
+        # Those two judge only the misfit that can be mended, which may be the smaller part.
+        is_held = reason in (AT_NOISE, NEGLIGIBLE) and self._whole > 3 * self.target
+        return Fit(depth, AT_LIMITS if is_held else reason, self.history)
 
 
 Method = Callable[[Basin, StopRule], Fit]

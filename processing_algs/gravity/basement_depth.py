@@ -204,9 +204,11 @@ class BasementDepth(Algorithm):
 
 
 def _data_filter(get: Inputs) -> Any:
-    from ...backend import gravity
+    from ...backend import core, gravity
 
     choice = get.choice("FILTER", FILTERS)
+    if choice is None and get.switch("FILTER_INPUT"):
+        raise core.InputError(f"{get.label('FILTER_INPUT')} needs {get.label('FILTER')}.")
     if choice is None:
         return None
     kind = gravity.VerticalDerivative(choice) if choice in (1, 2) else shared.trend(get, choice)

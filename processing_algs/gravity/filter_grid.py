@@ -39,7 +39,7 @@ class FilterGrid(Algorithm):
 
     def declare(self, add: Parameters) -> None:
         add.raster("INPUT", "Map", "A Bouguer map or other field. Blank cells stay blank.")
-        add.choice("METHOD", "Method", "The filter.", METHODS)
+        add.choice("METHOD", "Method", "What is done to the map.", METHODS)
         add.number(
             "HEIGHT",
             "Continuation: distance up or down (m)",
@@ -78,31 +78,33 @@ class FilterGrid(Algorithm):
         add.number_results({"NOISE": "White noise in the result (RMS, in its unit)"})
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._filter_reports import filter_report, filter_shading
-        from ...backend.gravity._filter_grid import filter_grid
+        from ...backend import figures, gravity
+        from ...backend.figures._filter_reports import filter_shading
 
         get = job.inputs
         title = get.choice("METHOD", {title: title for title in METHODS})
         kind, unit = METHODS[title]
         result = job.compute(
-            filter_grid, get.grid("INPUT"), _method(get, kind), smoothing=get.size("SMOOTHING") or 0
+            gravity.filter_grid,
+            get.grid("INPUT"),
+            _method(get, kind),
+            smoothing=get.size("SMOOTHING") or 0,
         )
         job.outputs.raster("OUTPUT", result.grid, filter_shading(result), unit)
         job.outputs.values(NOISE=result.noise)
-        job.report(filter_report, result, f"{title} ({unit})" if unit else title)
+        job.report(figures.filter_report, result, f"{title} ({unit})" if unit else title)
 
 
 def _method(get: Inputs, kind: str) -> Any:
     from ...backend import gravity
-    from ...backend.gravity import _filters as filters
 
     return {
         "up": gravity.UpwardContinuation(get.size("HEIGHT")),
-        "down": filters.DownwardContinuation(get.size("HEIGHT"), get.size("CUTOFF")),
-        "band": filters.BandPass(get.size("MIN_WAVELENGTH"), get.size("MAX_WAVELENGTH")),
+        "down": gravity.DownwardContinuation(get.size("HEIGHT"), get.size("CUTOFF")),
+        "band": gravity.BandPass(get.size("MIN_WAVELENGTH"), get.size("MAX_WAVELENGTH")),
         "first": gravity.VerticalDerivative(1),
         "second": gravity.VerticalDerivative(2),
-        "elkins": filters.Elkins(get.size("RADIUS")),
-        "gradient": filters.HorizontalGradient(),
-        "tilt": filters.Tilt(),
+        "elkins": gravity.Elkins(get.size("RADIUS")),
+        "gradient": gravity.HorizontalGradient(),
+        "tilt": gravity.Tilt(),
     }[kind]

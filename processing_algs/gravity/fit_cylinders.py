@@ -23,7 +23,8 @@ class FitCylinders(Algorithm):
         "Fits horizontal cylinders, such as tunnels or ore pipes, to a profile across them.",
         "It needs no start: cylinders are added for as long as the data support them.",
         "Each comes as a point on its axis with <b>distance</b>, <b>depth</b> and <b>radius</b> "
-        "in metres, their errors, and its excess <b>mass</b> in kg per metre.",
+        "in metres, and its excess <b>mass</b> in kg per metre, each with one standard error. "
+        "The errors hold for this number of cylinders.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -88,7 +89,8 @@ class FitCylinders(Algorithm):
         )
         axes, fit = result.axes, result.stations
         job.outputs.table("OUTPUT", axes, Ramp(axes["depth"], Shading.DEPTH, "m", "depth"))
-        job.outputs.table("FIT", fit, Ramp(fit["misfit"], Shading.SIGNED, field="misfit"))
+        unit = "mGal" if result.quantity == "g" else "E"
+        job.outputs.table("FIT", fit, Ramp(fit["misfit"], Shading.SIGNED, unit, "misfit"))
         job.section("SECTION_3D", "SECTION", result.section, OneColour())
         job.outputs.values(RMS_MISFIT=result.rms_misfit, STOP_REASON=result.stop_reason)
         job.report(figures.cylinders_report, result)

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from ..common.algorithm import MAPS, Algorithm
@@ -7,6 +8,10 @@ from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
     from ..common.job import Job
+
+# The fields that a reduction adds, with the suffix that they get if a name is taken.
+_REDUCED = re.compile(r"(free_air|bouguer|complete|curvature|terrain)(_\d+)?", re.IGNORECASE)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,8})[)\]]\s*$")
 
 
 class GridPoints(Algorithm):
@@ -59,6 +64,18 @@ class GridPoints(Algorithm):
             max_distance=get.size("MAX_DISTANCE"),
             smoothing=get.optional_number("SMOOTHING"),
         )
-        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD)
+        field = get.text("FIELD")
+        unit = _unit(
+            field, is_reduced=points.has_field("free_air") and points.has_field("complete")
+        )
+        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, unit)
         job.outputs.values(RMS_ERROR=result.error, CELL_SIZE_USED=result.cell_size)
-        job.report(figures.gridding_report, result, get.text("FIELD"))
+        job.report(figures.gridding_report, result, field, unit)
+
+
+def _unit(field: str, *, is_reduced: bool) -> str:
+    """Where the name tells it, as do those of a reduction and "Height (m)"."""
+    if (is_reduced and _REDUCED.fullmatch(field)) or field.lower().endswith("mgal"):
+        return "mGal"
+    stated = _IN_BRACKETS.search(field)
+    return stated[1] if stated else ""

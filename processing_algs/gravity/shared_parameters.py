@@ -137,6 +137,9 @@ def add_traverse(add: Parameters) -> None:
         "Leave out beyond this distance from the profile (m)",
         "If empty, a fifth of the profile's length.",
     )
+    add.advanced.choice(
+        "HEIGHT_UNIT", "Unit of the station heights", "Results are metric either way.", LENGTH_UNITS
+    )
 
 
 def add_anomaly(add: Parameters, label: str, text: str) -> None:
@@ -159,7 +162,8 @@ def traverse(get: Inputs, stations: FeatureTable) -> Any:
     from ...backend import gravity
 
     heights = get.optional_column(stations, "HEIGHT_FIELD")
-    return gravity.Traverse(get.optional_shapes("PROFILE"), heights, get.size("MAX_OFFSET"))
+    unit = get.choice("HEIGHT_UNIT", LENGTH_UNITS)
+    return gravity.Traverse(get.optional_shapes("PROFILE"), heights, get.size("MAX_OFFSET"), unit)
 
 
 def add_edge(add: Parameters) -> None:

@@ -30,9 +30,10 @@ class SourceDepths(Algorithm):
         "agree on becomes a point, with <b>depth</b> and <b>depth_err</b> (m), the structural "
         "<b>index</b>, the <b>misfit</b> (%) and width (m) of its best <b>window</b>, and the "
         "<b>count</b> of windows. On a profile it also has its <b>distance</b> (m).",
-        "Depths are below the level of the survey: to the centre of a sphere or cylinder, and to "
-        "the top of a contact. A broad body comes out too deep, as a compact one with the same "
-        "field.",
+        "Depths are below the level of the survey: to the centre of a sphere or cylinder, the "
+        "middle of a sheet's edge, and the top of a contact.",
+        "The error holds only for a body of that shape. A broad body comes out too deep. A contact "
+        "that does not reach far down comes out too shallow, or as a sheet below its top.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -71,25 +72,24 @@ class SourceDepths(Algorithm):
         add.report()
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._filter_reports import source_report
+        from ...backend import figures, gravity
         from ...backend.figures._scales import Shading
-        from ...backend.gravity._euler import Euler
-        from ...backend.gravity._solutions import Acceptance
-        from ...backend.gravity._source_depths import source_depths
-        from ...backend.gravity._werner import Werner
         from ..common.styling import Ramp
 
         get = job.inputs
         options = get.choice("SHAPE", SHAPES), get.size("WINDOW")
-        is_werner = get.choice("METHOD", METHODS) == "werner"
+        method: gravity.Euler | gravity.Werner
+        if get.choice("METHOD", METHODS) == "werner":
+            method = gravity.Werner(get.optional_shapes("PROFILE"), *options)
+        else:
+            get.warn_if_unused(("PROFILE",), "the method is not Werner's")
+            method = gravity.Euler(*options)
+        acceptance = gravity.Acceptance(
+            get.number("MAX_ERROR"), get.number("MAX_MISFIT"), get.integer("MIN_WINDOWS")
+        )
         result = job.compute(
-            source_depths,
-            get.grid("INPUT"),
-            Werner(get.optional_shapes("PROFILE"), *options) if is_werner else Euler(*options),
-            acceptance=Acceptance(
-                get.number("MAX_ERROR"), get.number("MAX_MISFIT"), get.integer("MIN_WINDOWS")
-            ),
+            gravity.source_depths, get.grid("INPUT"), method, acceptance=acceptance
         )
         style = Ramp(result.table["depth"], Shading.DEPTH, "m", "depth")
         job.outputs.table("OUTPUT", result.table, style)
-        job.report(source_report, result)
+        job.report(figures.source_report, result)

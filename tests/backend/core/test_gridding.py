@@ -42,10 +42,10 @@ def test_noise_is_smoothed_and_its_size_is_reported():
 
 
 def test_the_smoothing_wavelength_is_halved():
-    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(120.0), np.arange(60.0)))
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(72.0), np.arange(36.0)))
     wave = np.cos(2 * np.pi * x / 12)
     result = grid_points(Points(WEST + 100 * x, SOUTH + 100 * y, UTM), wave, smoothing=1200)
-    assert result.grid.values[30, 60] == pytest.approx(0.5, abs=0.01)
+    assert result.grid.values[18, 36] == pytest.approx(0.5, abs=0.01)
 
 
 def test_lines_far_apart_are_spanned_without_bulls_eyes():
@@ -119,6 +119,7 @@ def test_missing_values_are_left_out_and_counted(log):
         ({"cell_size": 1e-300}, "limit is"),
         ({"cell_size": 50_000}, "fewer than three cells"),
         ({"cell_size": -5}, "greater than zero"),
+        ({"smoothing": 1e200}, "cover only"),
         ({"max_distance": 0.01}, "in metres"),
     ],
 )

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -13,18 +15,24 @@ from support.fields import (
     utm_grid,
 )
 from underfoot.backend.core import Cancelled, Feedback, Grid, InputError, Lattice, sample
+from underfoot.backend.core._ground_grid import GroundGrid
 from underfoot.backend.gravity import (
+    Contrast,
     DataFilter,
     DepthLimits,
     LowPass,
     Polynomial,
     Rings,
     Solver,
+    Uncertainty,
     UpwardContinuation,
     VerticalDerivative,
     basement_depth,
     regional_residual,
 )
+from underfoot.backend.gravity._basin import Basin
+from underfoot.backend.gravity._basin_survey import make_survey
+from underfoot.backend.gravity._coarse_hessian import data_hessian
 
 TRUE = basin_depth(64)
 FAST_METHODS = ("point-wise", "Bott", "Gauss-Newton")
@@ -82,6 +90,30 @@ def test_limits_hold(method, log):
     assert (depth.min(), depth.max()) == (350, 1900)
     assert departure(depth).max() <= 15
     assert "greatest depth" in log.warnings
+    assert "least depth, 350 m" in log.warnings
+
+
+@pytest.mark.parametrize("method", FAST_METHODS)
+def test_a_floor_held_by_its_limits_does_not_claim_a_close_fit(method, log):
+    result = basement_depth(basin_anomaly(24), 350, solver=Solver(method), feedback=log)
+    assert result.stop_reason == "the limits on depth allow no closer fit"
+
+
+@pytest.mark.parametrize("edge", ["ends", "continues"])
+def test_the_hessian_on_larger_cells_is_that_on_the_maps_own(edge, log):
+    grid = utm_grid(-np.ones((90, 120)), 50, 60)
+    survey = make_survey(grid.values, GroundGrid(grid.lattice, "map", log), edge, None, log)
+    basin = Basin(replace(survey, deepest_known=1000), -350, 0, log)
+    x, y = local_xy((90, 120), 50, 60)
+    depth, everywhere = 500 + 300 * np.sin(x / 1500), np.ones(x.shape, bool)
+    change = np.exp(-((x - 2500) ** 2 + (y - 3000) ** 2) / 900**2)
+    own, coarse = (data_hessian(basin, depth, everywhere, k, log) for k in (1, 0.005))
+    assert not np.array_equal(coarse(change), own(change))
+    for other in (change, x, y):
+        assert (coarse(change) * other).sum() == pytest.approx(
+            (own(change) * other).sum(), rel=0.05
+        )
+    assert (coarse(change) * x).sum() == pytest.approx((coarse(x) * change).sum(), rel=1e-4)
 
 
 def test_a_basin_that_runs_off_the_map(log):
@@ -189,12 +221,28 @@ def test_cancelling(method):
         (np.full((9, 9), np.nan), -350, "no data"),
         (np.full((9, 9), -5.0), 0, "contrast is 0"),
         (np.full((9, 9), -32000.0), -350, "km of fill"),
+        (np.full((9, 9), 979_000.0), -350, "km of fill"),
         (np.full((1, 9), -5.0), -350, "3 rows"),
     ],
 )
 def test_unusable_input_is_refused(values, contrast, message):
     with pytest.raises(InputError, match=message):
         basement_depth(utm_grid(values, 100), contrast)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (lambda: {"zero_level": 1e30, "data_filter": DataFilter(Rings())}, "km of fill"),
+        (lambda: {"limits": DepthLimits(maximum=1e12)}, "at most 100,000 m"),
+        (lambda: {"uncertainty": Uncertainty(zero_level=1e200)}, "zero level"),
+        (lambda: {"uncertainty": Uncertainty(contrast=1e4)}, "more than the contrast"),
+        (lambda: {"contrast": Contrast(-350, 2.5)}, "in metres"),
+    ],
+)
+def test_absurd_settings_are_refused(options, message, log):
+    with pytest.raises(InputError, match=message):
+        basement_depth(basin_anomaly(24), **{"contrast": -350, **options()}, feedback=log)
 
 
 def test_a_contrast_far_too_weak_gets_a_warning(log):

@@ -44,10 +44,10 @@ def compacting():
     return depth, compacting_field(depth, 2500, 1600)
 
 
-@pytest.mark.parametrize("decay", [200, 3000])
-def test_a_decaying_slab_has_its_closed_form(decay):
+@pytest.mark.parametrize(("decay", "cell"), [(200, 150), (3000, 150), (30, 5000)])
+def test_a_decaying_slab_has_its_closed_form(decay, cell):
     field = basement_gravity(
-        utm_grid(np.full((6, 7), 2000.0), 150), Contrast(-500, decay), edge="continues"
+        utm_grid(np.full((6, 7), 2000.0), cell), Contrast(-500, decay), edge="continues"
     )
     assert_allclose(
         field.values, 2 * np.pi * G * -500 * decay * (1 - np.exp(-2000 / decay)), atol=1e-3
@@ -113,17 +113,27 @@ def test_the_error_holds_the_truth_about_as_often_as_it_claims(uncertainty, log,
     assert 0.58 < np.mean(held) < 0.82
 
 
+def test_a_floor_held_at_the_greatest_depth_is_no_better_known_for_that(log):
+    slab = utm_grid(np.full((12, 12), 2 * np.pi * G * -400 * 900), 250)
+    options = {"limits": DepthLimits(maximum=700), "uncertainty": Uncertainty(40, 0)}
+    error = basement_depth(slab, -400, edge="continues", feedback=log, **options).error
+    assert_allclose(error.values, 70, rtol=0.01)
+
+
 def test_the_error_falls_to_zero_at_wells(log):
-    cells = np.array([30, 22, 46, 58, 5]), np.array([17, 30, 53, 27, 18])
-    wells = KnownDepths(basin_anomaly().lattice.position(*cells), TRUE[cells])
+    anomaly, cells = (
+        basin_anomaly(32),
+        (np.array([15, 11, 23, 29, 2]), np.array([8, 15, 26, 13, 9])),
+    )
+    wells = KnownDepths(anomaly.lattice.position(*cells), basin_depth(32)[cells])
     options = {"known": wells, "uncertainty": Uncertainty(), "feedback": log}
-    assumed = basement_depth(basin_anomaly(), -350, **options).error.values
-    calibrated = basement_depth(
-        basin_anomaly(), -350, calibration="contrast and zero level", **options
-    ).error.values
+    assumed, calibrated = (
+        basement_depth(anomaly, -350, calibration=what, **options).error.values
+        for what in ("nothing", "contrast and zero level")
+    )
     assert not assumed[cells].any()
-    assert assumed[22, 31] < 0.4 * assumed[38, 25]
-    assert 0 < calibrated[38, 25] < 0.3 * assumed[38, 25]
+    assert assumed[11, 16] < 0.4 * assumed[19, 12]
+    assert 0 < calibrated[19, 12] < 0.3 * assumed[19, 12]
 
 
 def test_elevation_is_the_ground_less_the_depth():

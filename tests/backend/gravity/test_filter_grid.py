@@ -3,14 +3,15 @@ import pytest
 
 from support.fields import local_xy, rms, utm_grid
 from underfoot.backend.core import Grid, InputError, Lattice
-from underfoot.backend.gravity import UpwardContinuation, VerticalDerivative
-from underfoot.backend.gravity._filter_grid import filter_grid
-from underfoot.backend.gravity._filters import (
+from underfoot.backend.gravity import (
     BandPass,
     DownwardContinuation,
     Elkins,
     HorizontalGradient,
     Tilt,
+    UpwardContinuation,
+    VerticalDerivative,
+    filter_grid,
 )
 
 SHAPE, CELLS = (110, 170), (100, 125)

@@ -80,6 +80,13 @@ def test_a_rim_and_an_area_of_one_depth():
     assert rms(depth - TRUE) < 30
 
 
+def test_an_outcrop_around_the_map_puts_none_in_its_middle():
+    around = box(WEST, SOUTH, WEST + 25_600, SOUTH + 25_600).buffer(3000)
+    rim = KnownDepths(Shapes([around.difference(around.buffer(-2000))], UTM))
+    with pytest.raises(InputError, match="do not overlap"):
+        basement_depth(basin_anomaly(), -350, known=rim)
+
+
 @pytest.mark.parametrize(
     ("what", "contrast", "level"),
     [("contrast and zero level", -550, 6), ("contrast", -250, 0), ("zero level", -350, -40)],
@@ -93,18 +100,18 @@ def test_calibration(what, contrast, level):
 
 
 def test_the_leave_one_out_error_is_that_of_really_leaving_out(log):
-    x, y = local_xy((64, 64), 400)
-    anomaly = basin_anomaly(plus=2 + 1.2 * np.sin(x / 5000) * np.cos(y / 7000))
+    x, y = local_xy((24, 24), 25_600 / 24)
+    anomaly = basin_anomaly(24, plus=2 + 1.2 * np.sin(x / 5000) * np.cos(y / 7000))
+    cells = ROWS * 24 // 64, COLUMNS * 24 // 64
+    sites, depths = anomaly.lattice.position(*cells), basin_depth(24)[cells]
 
     def invert(kept):
-        wells = KnownDepths(SITES[kept], TRUE[ROWS, COLUMNS][kept])
+        wells = KnownDepths(sites[kept], depths[kept])
         return basement_depth(
             anomaly, -400, known=wells, calibration="contrast and zero level", feedback=log
         )
 
-    errors = [
-        (invert(np.arange(8) != i).depth.values - TRUE)[ROWS[i], COLUMNS[i]] for i in range(8)
-    ]
+    errors = [invert(np.arange(8) != i).depth.values[cells][i] - depths[i] for i in range(8)]
     assert rms(errors) > 30
     assert invert(slice(None)).well_error == pytest.approx(rms(errors), rel=0.25)
 
@@ -136,6 +143,7 @@ def test_unusable_wells_are_counted(log):
         (KnownDepths(SITES[:2], [900, 1800]), "contrast and zero level", "at least 3 wells"),
         (KnownDepths(SITES, 2500 - TRUE[ROWS, COLUMNS]), "contrast and zero level", "do not fix"),
         (KnownDepths(SITES[:2], [-50, 200]), "nothing", "like elevations"),
+        (KnownDepths(SITES[:2], [500, 1e7]), "nothing", "deeper than any basin"),
         (KnownDepths(Points([15], [47], UTM), [100]), "nothing", "do not overlap"),
     ],
 )

@@ -1,8 +1,12 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 from shapely.geometry import LineString
 
+from support.bern import read_bern
 from support.fields import SOUTH, UTM, WEST, G, rms
 from underfoot.backend.core import InputError, Points, Profile, Shapes
 from underfoot.backend.gravity import (
@@ -38,6 +42,11 @@ X = np.arange(0, 4001, 80.0)
 NOISE = np.random.default_rng(0).normal(0, 0.02, X.size)
 
 
+@cache
+def level_valley():
+    return line_mass_sum(X)
+
+
 def floor_error(result):
     return result.floor["depth"] - valley(result.floor["distance"])
 
@@ -69,7 +78,7 @@ def test_wells_calibrate_and_are_honoured():
     wells = KnownDepths(along(sites), valley(sites))
     result = basement_profile(
         along(X),
-        line_mass_sum(X) + NOISE + 1.5,
+        level_valley() + NOISE + 1.5,
         -250,
         wells=wells,
         calibration="contrast and zero level",
@@ -84,10 +93,8 @@ def test_wells_calibrate_and_are_honoured():
 
 
 def test_bern_overdeepening(data, record_property, log):
-    folder = data / "bern-overdeepening"
-    lines = (folder / "initial_input_bern1.txt").read_text(encoding="latin-1").splitlines()
-    stations, drillings = (np.loadtxt(rows) for rows in (lines[34:74], lines[77:108]))
-    line = Shapes([LineString([np.loadtxt(lines[i : i + 1])[:2] for i in (15, 18)])], "EPSG:2056")
+    stations, drillings, ends = read_bern(data)
+    line = Shapes([LineString(ends)], "EPSG:2056")
     given = (Points(*stations[:, 1:3].T, 2056), stations[:, 6], -300)
     options = {"traverse": Traverse(line, stations[:, 3]), "feedback": log}
     wells = KnownDepths(Points(*drillings[:, 1:3].T, 2056), drillings[:, 3])
@@ -127,7 +134,7 @@ def test_bulakhs_three_cylinders(quantity, start, record_property):
     assert_allclose(found(result), BULAKH, rtol=0.005)
 
 
-def test_cylinder_errors_hold_the_truth_about_as_often_as_they_claim():
+def test_cylinder_errors_hold_the_truth_about_as_often_as_they_claim(record_property):
     x, held = np.arange(0, 1401, 25.0), []
     for seed in range(60):
         values = cylinder_field(x, "Uxz") + np.random.default_rng(seed).normal(0, 0.03, x.size)
@@ -142,7 +149,49 @@ def test_cylinder_errors_hold_the_truth_about_as_often_as_they_claim():
         held.append(
             np.abs(found(result) - BULAKH) < found(result, ("depth_err", "dist_err", "radius_err"))
         )
+    record_property("held", np.mean(held))
     assert 0.6 < np.mean(held) < 0.76
+
+
+def test_cylinder_errors_allow_for_noise_that_runs_on(record_property):
+    x, held = np.arange(0, 1401, 25.0), []
+    for seed in range(40):
+        noise = lfilter([0.6], [1, -0.8], np.random.default_rng(seed).normal(0, 5e-4, 2 * x.size))
+        values = cylinder_field(x, "g", BULAKH[1:2]) + noise[x.size :]
+        result = fit_cylinders(along(x), values, 1000, start=BULAKH_START[1:2])
+        errors = found(result, ("depth_err", "dist_err", "mass_err"))
+        true = [150, 600, 1000 * np.pi * 9.45**2]
+        held.append(np.abs(found(result, ("depth", "distance", "mass")) - true) < errors)
+    record_property("held", np.mean(held))
+    assert 0.55 < np.mean(held) < 0.8
+
+
+def test_a_contrast_of_the_wrong_sign_gives_no_cylinder(log):
+    result = fit_cylinders(along(X), level_valley(), 1000, feedback=log)
+    assert not len(result.axes)
+    assert "sign of the contrast" in log.warnings
+
+
+def test_a_cylinder_that_stands_for_a_regional_is_named(log):
+    x = np.arange(0, 1401, 25.0)
+    fit_cylinders(along(x), cylinder_field(x, "g", BULAKH[1:2]) + 1, 1000, count=2, feedback=log)
+    assert "may stand for a regional" in log.warnings
+
+
+def test_wells_above_the_ground_are_outcrops_or_a_wrong_field(log):
+    def depths(elevations):
+        wells = KnownDepths(along(np.array([100.0, 1700, 3900])), elevations)
+        options = {"wells": wells, "wells_are_elevations": True, "feedback": log}
+        ground = Traverse(heights=np.full(11, 1000), height_unit="ft")
+        result = basement_profile(
+            along(X[::5]), level_valley()[::5], -400, traverse=ground, **options
+        )
+        return [well.depth for well in result.wells]
+
+    assert_allclose(depths([310, 4.8, 300]), [0, 300, 4.8])
+    assert "1 of 3 wells the basement is above the ground" in log.warnings
+    with pytest.raises(InputError, match="above the ground"):
+        depths([1000, 16, 980])
 
 
 def test_a_tunnel_under_a_hill_is_found_alone():
@@ -167,6 +216,14 @@ def test_a_tunnel_under_a_hill_is_found_alone():
             "None of the wells",
         ),
         (lambda: basement_profile(along(X), NOISE - 1, -400, calibration="contrast"), "2 wells"),
+        (
+            lambda: basement_profile(
+                along(X), NOISE - 1, -400, wells=KnownDepths(along(X[:1]), from_z=True)
+            ),
+            "not from Z",
+        ),
+        (lambda: fit_cylinders(along(X), 0 * X, 1000), "no anomaly"),
+        (lambda: fit_cylinders(along(X), NOISE, 1000, start=[(5, np.nan, 5)]), "a depth, a"),
         (lambda: fit_cylinders(along(X[:6]), NOISE[:6], 1000, count=3), "1 to 1 cylinders"),
         (lambda: fit_cylinders(along(X), NOISE, 1000, start=[(5, 5)]), "a depth, a position"),
     ],
@@ -184,13 +241,13 @@ def test_a_regional_is_not_taken_for_a_cylinder():
 
 
 def test_a_stray_station_does_not_turn_the_profile(log):
-    stations = along(X)
+    stations = along(X[::2])
     stations.x[0] = stations.y[0] = 0
-    result = basement_profile(stations, line_mass_sum(X) + NOISE, -400, feedback=log)
+    result = basement_profile(stations, (level_valley() + NOISE)[::2], -400, feedback=log)
     assert result.floor["depth"].max() == pytest.approx(300, abs=15)
     assert "far from all the others" in log.warnings
 
 
 def test_a_line_that_ends_over_the_basin_gets_a_warning(log):
-    basement_profile(along(X[:22]), line_mass_sum(X[:22]), -400, feedback=log)
+    basement_profile(along(X[:22]), level_valley()[:22], -400, feedback=log)
     assert "the fill continues" in log.warnings

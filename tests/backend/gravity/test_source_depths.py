@@ -4,9 +4,7 @@ from shapely.geometry import LineString
 
 from support.fields import SOUTH, UTM, WEST, G, local_xy, point_mass, utm_grid
 from underfoot.backend.core import Grid, InputError, Lattice, Points, Shapes
-from underfoot.backend.gravity._euler import Euler
-from underfoot.backend.gravity._source_depths import source_depths
-from underfoot.backend.gravity._werner import Werner
+from underfoot.backend.gravity import Euler, Werner, source_depths
 
 SHAPE, CELLS, DEPTH, CENTRE, TURN = (110, 150), (100, 125), 800, (7130, 6620), 0.4
 X, Y = (axis - middle for axis, middle in zip(local_xy(SHAPE, *CELLS), CENTRE))
@@ -44,12 +42,13 @@ def line(start=-6000, end=6000):
 @pytest.mark.parametrize("is_known", [False, True])
 @pytest.mark.parametrize("kind", ["Euler", "Werner"])
 @pytest.mark.parametrize("body", BODIES)
-def test_closed_form_sources_are_recovered(body, kind, is_known):
+def test_closed_form_sources_are_recovered(body, kind, is_known, log):
     values, index = BODIES[body]
     shape = body if is_known else None
     result = source_depths(
-        survey(values), Euler(shape) if kind == "Euler" else Werner(line(), shape)
+        survey(values), Euler(shape) if kind == "Euler" else Werner(line(), shape), feedback=log
     )
+    assert ("least depths" in log.warnings) == (body == "contact")
     table = result.table
     x, y = result.points.x - WEST - CENTRE[0], result.points.y - SOUTH - CENTRE[1]
     off = np.hypot(x, y) if body == "sphere" else x * np.cos(TURN) + y * np.sin(TURN)
@@ -75,6 +74,18 @@ def test_errors_hold_the_truth_under_noise(method):
     assert all(len(table) for table in tables)
     assert np.mean(np.abs(depth - DEPTH) <= error) >= 0.68
     assert np.median(error) < 0.05 * DEPTH
+
+
+def test_eulers_errors_hold_the_top_of_a_deep_contact(log):
+    grids = (survey(BODIES["contact"][0], 0.02, seed) for seed in range(3))
+    tables = [source_depths(grid, Euler("contact"), feedback=log).table for grid in grids]
+    depth, error = (np.concatenate([t[name] for t in tables]) for name in ("depth", "depth_err"))
+    assert np.mean(np.abs(depth - DEPTH) <= error) >= 0.6
+    assert np.median(error) < 0.1 * DEPTH
+
+
+def test_euler_does_not_take_a_thin_step_for_a_shallow_contact(log):
+    assert not len(source_depths(survey(step(1600), 0.02), Euler("contact"), feedback=log).table)
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])

@@ -1,5 +1,6 @@
 """That each parameter reaches the backend. The physics is tested there."""
 
+import re
 from pathlib import Path
 
 import geopandas
@@ -97,6 +98,15 @@ def test_grid_points(run, survey):
         )
 
 
+def test_a_grid_has_the_unit_that_its_fields_name_tells(run):
+    x, y = np.random.default_rng(0).uniform(0, 1000, (2, 12))
+    units = {"complete": " mGal", "Height (m)": " m", "g_mgal": " mGal", "other": ""}
+    source = write_points("in.gpkg", WEST + x, SOUTH + y, free_air=x, **dict.fromkeys(units, x))
+    for field, unit in units.items():
+        run("gridpoints", INPUT=source, FIELD=field, OUTPUT="g.tif")
+        assert re.search(rf'maximumLabel="[\d.]+{unit}"', Path("g.qml").read_text(encoding="utf-8"))
+
+
 @pytest.mark.parametrize(
     ("parameters", "method"),
     [
@@ -185,3 +195,9 @@ def test_basement_depth_from_filtered_data(run, wells, choice):
         OUTPUT="d.tif",
     )
     assert rms(read_values("d.tif") - TRUE) < 50
+
+
+def test_an_input_to_be_filtered_needs_a_filter(run):
+    source = save_grid("in.tif", basin_anomaly(24))
+    with pytest.raises(Refused, match=r"\(FILTER\)"):
+        run("basementdepth", INPUT=source, FILTER_INPUT=True, OUTPUT="d.tif")

@@ -1,3 +1,5 @@
+import shutil
+
 import geopandas
 import numpy as np
 import pytest
@@ -77,6 +79,10 @@ def test_werner_follows_the_line_given(run, sphere, tmp_path):
     profile = write_features(tmp_path / "line.gpkg", [LineString(ends)])
     run("sourcedepths", INPUT=sphere, METHOD=1, PROFILE=profile, SHAPE=1, OUTPUT="out.gpkg")
     assert list(geopandas.read_file("out.gpkg")["distance"]) == pytest.approx([3350], abs=5)
+    assert (
+        "(PROFILE) is not used"
+        in run("sourcedepths", INPUT=sphere, PROFILE=profile, OUTPUT="memory:").warnings
+    )
     with pytest.raises(Refused, match="in metres"):
         run("sourcedepths", INPUT=sphere, WINDOW=0.01, OUTPUT="out.gpkg")
 
@@ -90,7 +96,8 @@ def test_no_sources_give_an_empty_layer_and_a_warning(run, tmp_path, method):
 
 
 def test_field_data_go_through_every_filter(run, brady, data):
-    for source in (brady, data / "australia-grids" / "gravity.nc"):
+    # A copy, because GDAL writes statistics beside a raster that QGIS opens.
+    for source in (brady, shutil.copyfile(data / "australia-grids" / "gravity.nc", "gravity.nc")):
         blank = np.isnan(read_values(source))
         for method in range(8):
             run("filtergrid", INPUT=source, METHOD=method, OUTPUT="out.tif")

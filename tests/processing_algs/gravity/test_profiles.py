@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 from shapely.geometry import LineString
 
-from support.fields import SOUTH, WEST, G, basin_anomaly, utm_grid
+from support.bern import read_bern
+from support.fields import SOUTH, WEST, G, basin_anomaly, rms, utm_grid
 from support.processing import Refused, read_values, save_grid, write_features, write_points
 
 X = np.arange(0, 1001, 20.0)
@@ -50,12 +51,40 @@ def test_fit_cylinders(run):
     source = stations(2 * G * -2000 * np.pi * 100 * 60 / ((X - 410) ** 2 + 60**2))
     given = {"INPUT": source, "DENSITY_CONTRAST": -2000, "OUTPUT": "axes.gpkg"}
     for start in ("", "40, 380, 5;"):
-        run("fitcylinders", START=start, SECTION="flat.gpkg", REPORT="report.html", **given)
+        run("fitcylinders", START=start, SECTION="flat.gpkg", **given)
         axes = geopandas.read_file("axes.gpkg")
         assert_allclose(axes[["depth", "distance", "radius"]], [[60, 410, 10]], rtol=1e-4)
     assert geopandas.read_file("flat.gpkg").geometry[0].area == pytest.approx(np.pi * 100, rel=0.01)
     with pytest.raises(Refused, match="must read like"):
         run("fitcylinders", START="deep", **given)
+
+
+def test_bern_gives_its_valley_as_a_floor_and_as_a_cylinder(run, data):
+    rows, drillings, _ = read_bern(data)
+    source = write_points(
+        "bern.gpkg", *rows[:, 1:3].T, 2056, feet=rows[:, 3] / 0.3048, residual=rows[:, 6]
+    )
+    given = {"INPUT": source, "HEIGHT_FIELD": "feet", "HEIGHT_UNIT": 1, "DENSITY_CONTRAST": -300}
+    run("basementprofile", OUTPUT="floor.gpkg", **given)
+    fitted = run("fitcylinders", OUTPUT="axes.gpkg", REPORT="report.html", **given)
+    deepest = drillings[drillings[:, 3].argmin()]
+    floor = geopandas.read_file("floor.gpkg")
+    assert floor["elevation"].min() == pytest.approx(deepest[3], abs=50)
+    # One axis lies in the gorge that the deepest drilling found.
+    axes = geopandas.read_file("axes.gpkg").geometry
+    nearest = axes.iloc[np.argmin(np.hypot(axes.x - deepest[1], axes.y - deepest[2]))]
+    assert np.hypot(nearest.x - deepest[1], nearest.y - deepest[2]) < 200
+    assert deepest[3] < nearest.z < 530
+    assert fitted["RMS_MISFIT"] < 0.1 * rms(rows[:, 6])
+
+
+def test_no_cylinder_gives_empty_layers_and_a_warning(run):
+    source = stations(-1 / (1 + ((X - 410) / 60) ** 2))
+    outcome = run(
+        "fitcylinders", INPUT=source, OUTPUT="a.gpkg", SECTION_3D="b.gpkg", REPORT="r.html"
+    )
+    assert "sign of the contrast" in outcome.warnings
+    assert geopandas.read_file("a.gpkg").empty
 
 
 def test_basement_depth_with_error_and_elevation(run):
@@ -80,13 +109,14 @@ def test_basement_depth_with_error_and_elevation(run):
 
 @pytest.mark.parametrize("name", ["basementprofile", "fitcylinders"])
 def test_the_anomaly_is_found_where_there_is_no_doubt(run, name):
-    values = 2 * G * -2000 * np.pi * 100 * 60 / ((X - 410) ** 2 + 60**2)
+    x = X[14:28]
+    values = 2 * G * -2000 * np.pi * 100 * 60 / ((x - 410) ** 2 + 60**2)
 
     def misfit(field=None, **columns):
-        source = write_points(f"{'_'.join(columns)}.gpkg", WEST + X, SOUTH + 0 * X, **columns)
+        source = write_points(f"{'_'.join(columns)}.gpkg", WEST + x, SOUTH + 0 * x, **columns)
         given = {"FIELD": field, "DENSITY_CONTRAST": -2000, "OUTPUT": "memory:"}
         return run(name, INPUT=source, **given)["RMS_MISFIT"]
 
-    assert misfit(g=values) == misfit(a=X, anomaly=values) == misfit("b", a=X, b=values)
+    assert misfit(g=values) == misfit(a=x, anomaly=values) == misfit("b", a=x, b=values)
     with pytest.raises(Refused, match="FIELD"):
-        misfit(a=X, g=values)
+        misfit(a=x, g=values)
