@@ -17,8 +17,8 @@ def basement_report(result: Basement) -> Report:
     stopped = f"at step {len(result.history) - 1}, because {result.stop_reason}"
     summary = {"Depth": span(result.depth.values, "m"), **fit_summary(result), "Stopped": stopped}
     report = Report("Basement depth", summary)
-    figure, (residual, depth, misfit, history) = new_figure(2, 2)
-    draw_grid(residual, result.residual, Shading.SIGNED, "Anomaly")
+    figure, (residual, depth, misfit, history) = new_figure(2, 2, height=3.7)
+    draw_grid(residual, result.residual, Shading.FIELD, "Input")
     draw_grid(depth, result.depth, Shading.DEPTH, "Depth (m)")
     draw_grid(misfit, result.misfit, Shading.SIGNED, "Misfit, observed less computed (mGal)")
     history.plot(result.history, "o-", color=INK, ms=4)

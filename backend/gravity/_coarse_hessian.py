@@ -8,6 +8,7 @@ stay on the map's own cells: this bends the way to the solution, and not the sol
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import fft, ndimage
@@ -35,22 +36,32 @@ def data_hessian(
     if rows * columns > _LARGEST_SHARE * depth.size:
         return _product(basin.columns, depth, weight)
 
-    def sampled(values: Floats) -> Floats:
+    # Fill that continues follows the map's border cells alone, so it gets a rim of its own.
+    rim = int(basin.survey.continues)
+
+    def sampled(values: Floats, beyond: Any) -> Floats:
         values = np.broadcast_to(values, depth.shape).astype(float)
         zoom = np.divide(shape, depth.shape)
-        return ndimage.zoom(values, zoom, order=1, mode="nearest", grid_mode=True)
+        inside = ndimage.zoom(values, zoom, order=1, mode="nearest", grid_mode=True)
+        return np.pad(inside, rim, beyond)
 
     variation = basin.survey.variation
     coarse = Columns(
-        shape,
+        (shape[0] + 2 * rim, shape[1] + 2 * rim),
         (extent[0] / rows, extent[1] / columns),
         float(depth.max()),
         continues=basin.survey.continues,
         feedback=feedback,
-        variation=replace(variation, share=sampled(variation.share)),
+        variation=replace(variation, share=sampled(variation.share, "edge")),
     )
-    product = _product(coarse, sampled(depth), sampled(weight))
-    return lambda change: _resized(product(_resized(change, shape)), depth.shape)
+    on_coarse = _product(coarse, sampled(depth, "edge"), sampled(weight, "constant"))
+
+    def product(change: Floats) -> Floats:
+        change = change.astype(np.float32)
+        pulled = on_coarse(_fewer_rows(_fewer_rows(change, shape[0], rim).T, shape[1], rim).T)
+        return _more_rows(_more_rows(pulled.T, depth.shape[1], rim).T, depth.shape[0], rim)
+
+    return product
 
 
 def _product(columns: Columns, depth: Floats, weight: Floats) -> Operator:
@@ -61,6 +72,20 @@ def _product(columns: Columns, depth: Floats, weight: Floats) -> Operator:
     return product
 
 
-def _resized(values: Floats, shape: tuple[int, ...]) -> Floats:
-    """By cutting or padding the cosine spectrum. Each way is the transpose of the other."""
-    return fft.idctn(fft.dctn(values.astype(np.float32), norm="ortho"), s=shape, norm="ortho")
+def _fewer_rows(values: Floats, count: int, rim: int) -> Floats:
+    """Its long waves, between its first and last rows if there is a `rim`."""
+    inside, scale = _resized(values, count), np.sqrt(len(values) / count)
+    return np.concatenate([scale * values[:1], inside, scale * values[-1:]]) if rim else inside
+
+
+def _more_rows(values: Floats, count: int, rim: int) -> Floats:
+    """The transpose of `_fewer_rows`."""
+    inside = values[rim : len(values) - rim]
+    result = _resized(inside, count)
+    result[[0, -1]] += rim * np.sqrt(count / len(inside)) * values[[0, -1]]
+    return result
+
+
+def _resized(values: Floats, count: int) -> Floats:
+    """By cutting or padding the cosine spectrum of each column."""
+    return fft.idct(fft.dct(values, axis=0, norm="ortho"), n=count, axis=0, norm="ortho")

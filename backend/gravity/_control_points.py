@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._grid import Lattice, require_size
@@ -19,7 +19,7 @@ from ..core._units import SLAB_MGAL, contrast_in_si
 from ._basement_gravity import MAX_BASIN_CELLS
 from ._basin import Basin
 from ._basin_survey import make_survey
-from ._known_depths import KnownDepths, known_cells
+from ._known_depths import KnownCells, KnownDepths, known_cells
 from ._point_wise import point_wise
 from ._stopping import StopRule
 
@@ -28,6 +28,7 @@ _MOST_ROUNDS = 20
 _REMEMBERED = 6
 # A change of the regional moves the floor by more than its slab, so a full step would overshoot.
 _DAMPING = 0.5
+_LEAST_SPREAD = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,7 @@ def regional_through(
     known = known_cells(layers, ground, lattice, np.isfinite(values), feedback)
     known = known.thinned(_MOST_CONTROL_CELLS)
     plate = ThinPlate(known.rows, known.columns, ground.shape, ground.spacing, "control points")
+    _warn_if_huddled(known, np.isfinite(values), feedback)
     observed = bilinear(values, known.rows, known.columns)
     if control.contrast is None:
         if known.depths.any():
@@ -91,3 +93,14 @@ def regional_through(
         "from the control points. Wells used here are no longer an independent check of depth."
     )
     return plate.surface(tried[best], 0, feedback.quiet())
+
+
+def _warn_if_huddled(known: KnownCells, measured: Mask, feedback: Feedback) -> None:
+    """Compares the variances of their cells and the map's, in the direction where it is worst."""
+    of_map = np.cov(np.nonzero(measured)) + np.eye(2) / 12
+    shares = np.linalg.eigvals(np.linalg.solve(of_map, np.cov([known.rows, known.columns])))
+    if shares.real.min() < _LEAST_SPREAD**2:
+        feedback.warn(
+            "The control points cover only a small or narrow part of the map. Away from them the "
+            "regional runs on as a plane, and may be far off. Add outcrops around the basin."
+        )

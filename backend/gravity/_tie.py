@@ -43,7 +43,8 @@ class Tie:
         distances = separations(self.known, spacing)
         best = np.inf
         width = self._narrowest
-        while width == self._narrowest or width < np.max(np.multiply(depth.shape, spacing)):
+        # A wider one would carry the tilt of a cluster of wells across the whole map.
+        while width <= max(self._narrowest, distances.max()):
             feedback.check()
             matrix = self._covariance(distances, width) + _SLACK * np.eye(len(distances))
             factor = linalg.cho_factor(matrix)

@@ -5,6 +5,7 @@ import sys
 import geopandas
 import numpy as np
 
+from support.bern import read_bern
 from support.fields import rms
 from support.manual import code_blocks, run_commands
 from underfoot.backend.core import Points, sample
@@ -51,6 +52,15 @@ def test_lost_river(data, tmp_path):
     assert np.corrcoef(depth[known], anomaly[known])[0, 1] < -0.85
     assert rms(read_grid(tmp_path / "misfit.tif").values) < 2.5
     assert "anomaly is positive" in log
+
+
+def test_bern(data, tmp_path):
+    run_commands("gravity.md", "Bern: a buried valley under one line of stations", tmp_path, data)
+    floor, drillings = geopandas.read_file(tmp_path / "floor.gpkg"), read_bern(data)[1]
+    _, east, north, elevation = drillings[drillings[:, 3].argmin()]
+    lowest = floor.geometry[floor["elevation"].idxmin()]
+    assert np.hypot(lowest.x - east, lowest.y - north) < 200
+    assert abs(lowest.z - elevation) < 50
 
 
 def test_the_python_script(survey, tmp_path):

@@ -108,11 +108,7 @@ def test_the_hessian_on_larger_cells_is_that_on_the_maps_own(edge, log):
     depth, everywhere = 500 + 300 * np.sin(x / 1500), np.ones(x.shape, bool)
     change = np.exp(-((x - 2500) ** 2 + (y - 3000) ** 2) / 900**2)
     own, coarse = (data_hessian(basin, depth, everywhere, k, log) for k in (1, 0.005))
-    assert not np.array_equal(coarse(change), own(change))
-    for other in (change, x, y):
-        assert (coarse(change) * other).sum() == pytest.approx(
-            (own(change) * other).sum(), rel=0.05
-        )
+    assert 0 < rms(coarse(change) - own(change)) < 0.05 * rms(own(change))
     assert (coarse(change) * x).sum() == pytest.approx((coarse(x) * change).sum(), rel=1e-4)
 
 

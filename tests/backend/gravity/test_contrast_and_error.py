@@ -9,6 +9,7 @@ from support.fields import (
     basin_depth,
     basin_field,
     local_xy,
+    nagy_corner,
     prism_sum,
     rms,
     utm_grid,
@@ -33,9 +34,13 @@ def compacting_field(depth, decay, cell):
     levels = np.linspace(0, depth.max(), 61)
     means = decay * -np.diff(np.exp(-levels / decay)) / np.diff(levels)
     steps = -np.diff(means, append=0)
-    return sum(
-        prism_sum(np.minimum(depth, z), -500 * step, cell) for z, step in zip(levels[1:], steps)
-    )
+    bottoms, total = levels[1:, None, None], np.zeros(depth.shape)
+    for (row, column), floor in np.ndenumerate(depth):
+        y = (np.arange(len(depth) + 1)[:, None] - row - 0.5) * cell
+        x = (np.arange(len(depth) + 1) - column - 0.5) * cell
+        corners = nagy_corner(x, y, np.minimum(floor, bottoms)) - nagy_corner(x, y, 0.0)
+        total += np.diff(np.diff(np.tensordot(-500 * steps, corners, 1), axis=0), axis=1)
+    return total
 
 
 @pytest.fixture(scope="module")

@@ -51,6 +51,13 @@ def test_a_well_that_contradicts_gravity_makes_no_spike(log):
     assert "disagree" in log.warnings
 
 
+def test_the_tilt_of_a_cluster_of_wells_stays_near_them(log):
+    cells = np.array([8, 9, 10, 11, 12]), np.array([50, 51, 50, 51, 50])
+    wells = KnownDepths(LATTICE.position(*cells), TRUE[cells] + 40 * (cells[0] - 10))
+    tied = basement_depth(basin_anomaly(), -350, known=wells, feedback=log).depth.values
+    assert np.abs(tied - basement_depth(basin_anomaly(), -350).depth.values)[32:].max() < 5
+
+
 def test_a_line_with_a_depth_at_each_vertex():
     columns = np.arange(4, 60)
     along = LATTICE.position(np.full(56, 35), columns)

@@ -97,6 +97,14 @@ def test_the_regional_goes_through_outcrops():
     assert_allclose(result.residual.values, anomaly, atol=1e-3)
 
 
+def test_control_points_in_a_huddle_get_a_warning(log):
+    huddle = KnownDepths(
+        Points(WEST + np.array([900, 2000, 1500]), SOUTH + np.array([900, 900, 2000]), UTM)
+    )
+    regional_residual(utm_grid(PLANE, WIDTH, HEIGHT), ControlPoints(huddle), feedback=log)
+    assert "small or narrow part" in log.warnings
+
+
 def test_the_regional_through_wells_leaves_the_basins_whole_anomaly():
     x, y = local_xy((64, 64), 400)
     regional = 20 + 6e-4 * x - 4e-4 * y

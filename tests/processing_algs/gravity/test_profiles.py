@@ -59,17 +59,14 @@ def test_fit_cylinders(run):
         run("fitcylinders", START="deep", **given)
 
 
-def test_bern_gives_its_valley_as_a_floor_and_as_a_cylinder(run, data):
+def test_a_cylinder_finds_the_gorge_at_bern(run, data):
     rows, drillings, _ = read_bern(data)
     source = write_points(
         "bern.gpkg", *rows[:, 1:3].T, 2056, feet=rows[:, 3] / 0.3048, residual=rows[:, 6]
     )
     given = {"INPUT": source, "HEIGHT_FIELD": "feet", "HEIGHT_UNIT": 1, "DENSITY_CONTRAST": -300}
-    run("basementprofile", OUTPUT="floor.gpkg", **given)
     fitted = run("fitcylinders", OUTPUT="axes.gpkg", REPORT="report.html", **given)
     deepest = drillings[drillings[:, 3].argmin()]
-    floor = geopandas.read_file("floor.gpkg")
-    assert floor["elevation"].min() == pytest.approx(deepest[3], abs=50)
     # One axis lies in the gorge that the deepest drilling found.
     axes = geopandas.read_file("axes.gpkg").geometry
     nearest = axes.iloc[np.argmin(np.hypot(axes.x - deepest[1], axes.y - deepest[2]))]
