@@ -29,12 +29,18 @@ def log():
 
 
 @pytest.fixture(scope="session")
-def data():
+def data(tmp_path_factory):
     """The public field data, which belong to others and are read in place."""
     folder = Path(os.environ.get("UNDERFOOT_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
         pytest.skip("the field data are not here; set UNDERFOOT_DATA to their folder")
-    return folder
+    # Through links, because QGIS saves a raster's statistics beside the path that it is given.
+    links = tmp_path_factory.mktemp("data")
+    for file in filter(Path.is_file, folder.rglob("*")):
+        link = links / file.relative_to(folder)
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(file.resolve())
+    return links
 
 
 @pytest.fixture(scope="session")

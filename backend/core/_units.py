@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 
 import numpy as np
 
@@ -17,6 +18,7 @@ SLAB_MGAL = 2 * math.pi * G_MGAL  # per metre and kg/m³
 EARTH_RADIUS = 6_371_000.0
 
 _METRES_PER = {"m": 1.0, "ft": 0.3048}
+_MILLIGALS_PER = {"ums2": 0.1, "gu": 0.1, "ugal": 1e-3, "microgal": 1e-3, "nms2": 1e-4}
 _DENSEST_IN_GRAMS = 10.0
 _DENSITY_RANGE = (100.0, 10_000.0)
 
@@ -24,6 +26,15 @@ _DENSITY_RANGE = (100.0, 10_000.0)
 def metres_per(unit: str) -> float:
     require_choice(unit, _METRES_PER, "unit of length")
     return _METRES_PER[unit]
+
+
+def milligals_per(unit: str, feedback: Feedback) -> float:
+    """For the unit that a file states. One that is not known is taken for mGal."""
+    letters = unicodedata.normalize("NFKC", unit).lower().replace("μ", "u")
+    factor = _MILLIGALS_PER.get("".join(filter(str.isalnum, letters)))
+    if factor:
+        feedback.note(f"The raster is in {unit}, and is converted to mGal.")
+    return factor or 1.0
 
 
 def densities_in_si(values: Floats, what: str, feedback: Feedback) -> Floats:

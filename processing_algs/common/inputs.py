@@ -7,11 +7,12 @@ from typing import Any, Callable
 
 from ...backend.core import Feedback, Grid, InputError, Points, Raster, Shapes
 from ...backend.core._raster_file import read_whole
+from ...backend.core._units import milligals_per
 from .compat import is_empty
 from .crs import crs_from_text, crs_to_text
 from .features import FeatureTable
 from .parameters import Choices
-from .rasters import open_layer
+from .rasters import band_unit, open_layer
 
 
 class Inputs:
@@ -119,16 +120,28 @@ class Inputs:
 
     def raster(self, name: str) -> Raster:
         """Opened, but not yet read."""
-        layer = self._get(self._algorithm.parameterAsRasterLayer, name)
-        if layer is None or not layer.isValid():
-            raise InputError(self._algorithm.invalidRasterError(self._parameters, name))
-        return open_layer(layer, self._feedback)
+        return open_layer(self._raster_layer(name), self._feedback)
+
+    def unit(self, name: str) -> str:
+        """Of a raster's values, or empty if its file states none."""
+        return band_unit(self._raster_layer(name))
 
     def optional_raster(self, name: str) -> Raster | None:
         return self.raster(name) if self.has(name) else None
 
     def grid(self, name: str) -> Grid:
         return read_whole(self.raster(name), f"raster in {self.label(name)}")
+
+    def anomaly(self, name: str) -> Grid:
+        """In mGal, which a raster is taken to be in unless its file states another unit."""
+        grid = self.grid(name)
+        return grid.with_values(grid.values * milligals_per(self.unit(name), self._feedback))
+
+    def _raster_layer(self, name: str) -> Any:
+        layer = self._get(self._algorithm.parameterAsRasterLayer, name)
+        if layer is None or not layer.isValid():
+            raise InputError(self._algorithm.invalidRasterError(self._parameters, name))
+        return layer
 
     def _get(self, getter: Callable[..., Any], name: str) -> Any:
         return getter(self._parameters, name, self._context)

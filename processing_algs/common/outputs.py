@@ -81,12 +81,16 @@ class Outputs:
             elif value is not None and math.isfinite(value):
                 self._results[name] = float(value)
 
-    def raster(self, name: str, grid: Grid, shading: Shading, unit: str = "") -> None:
+    def raster(
+        self, name: str, grid: Grid, shading: Shading, unit: str = "", band: str = ""
+    ) -> None:
+        """The band is named after the output, unless `band` names it."""
         if not self.is_wanted(name):
             return
         self._check()
         staged, tags = self._staged[name], self._provenance.tags
-        self._refuse(name, write_raster(grid, staged, self._title(name), tags) or why_cut(staged))
+        failure = write_raster(grid, staged, band or self._title(name), unit, tags)
+        self._refuse(name, failure or why_cut(staged))
         self._looks[name] = Look(
             self._title(name), self._provenance, Ramp(grid.values, shading, unit)
         )

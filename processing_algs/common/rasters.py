@@ -72,6 +72,12 @@ def open_layer(layer: Any, feedback: Feedback) -> RasterFile:
     return RasterFile(shape, transform, crs, _FileBand(dataset, layer))
 
 
+def band_unit(layer: Any) -> str:
+    """As the file states it, if it does."""
+    dataset = _open(layer.source()) if layer.providerType() == "gdal" else None
+    return str(dataset.GetRasterBand(1).GetUnitType()) if dataset and dataset.RasterCount else ""
+
+
 class _FileBand:
     def __init__(self, dataset: Any, layer: Any) -> None:
         self._dataset = dataset
@@ -131,7 +137,9 @@ def raster_driver(path: Path) -> str:
     return str(driver)
 
 
-def write_raster(grid: Grid, path: Path, title: str, tags: Mapping[str, str]) -> str | None:
+def write_raster(
+    grid: Grid, path: Path, title: str, unit: str, tags: Mapping[str, str]
+) -> str | None:
     """Returns the cause, if it fails."""
     driver = raster_driver(path)
     is_tiff = driver == "GTiff"
@@ -145,6 +153,7 @@ def write_raster(grid: Grid, path: Path, title: str, tags: Mapping[str, str]) ->
         memory.SetProjection(grid.lattice.crs or "")
         memory.SetMetadata(dict(tags))
         memory.GetRasterBand(1).SetDescription(title)
+        memory.GetRasterBand(1).SetUnitType(unit)
         memory.GetRasterBand(1).SetNoDataValue(blank)
         memory.GetRasterBand(1).WriteArray(np.where(np.isnan(grid.values), blank, grid.values))
         options = ["COMPRESS=DEFLATE", "PREDICTOR=3"] if is_tiff else []

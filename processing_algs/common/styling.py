@@ -109,7 +109,7 @@ class Ramp:
         return renderer
 
     def _label(self, value: float, figures: int = 7) -> str:
-        return f"{round_to_figures(value, figures):.10g} {self._unit}".strip()
+        return f"{round_to_figures(value, figures) + 0.0:.10g} {self._unit}".strip()
 
 
 @dataclass(frozen=True)

@@ -171,7 +171,7 @@ class BasementDepth(Algorithm):
             dem = get.raster("DEM")
         result = job.compute(
             gravity.basement_depth,
-            get.grid("INPUT"),
+            get.anomaly("INPUT"),
             shared.contrast(get),
             known=shared.known_depths(get, "WELLS", "WELL_DEPTH_FIELD", "wells")
             + shared.known_depths(get, "LINES", "LINE_DEPTH_FIELD", "lines", from_z=from_z)

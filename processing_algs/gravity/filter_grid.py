@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..common.inputs import Inputs
     from ..common.job import Job
 
-# Each with its key and the unit of its result.
+# Each with its key and what it adds to the unit of the map.
 METHODS = {
     "Upward continuation": ("up", ""),
     "Stabilised downward continuation": ("down", ""),
@@ -84,6 +84,8 @@ class FilterGrid(Algorithm):
         get = job.inputs
         title = get.choice("METHOD", {title: title for title in METHODS})
         kind, unit = METHODS[title]
+        if kind != "tilt":
+            unit = f"{get.unit('INPUT')} {unit}".strip()
         result = job.compute(
             gravity.filter_grid,
             get.grid("INPUT"),

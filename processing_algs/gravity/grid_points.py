@@ -68,7 +68,7 @@ class GridPoints(Algorithm):
         unit = _unit(
             field, is_reduced=points.has_field("free_air") and points.has_field("complete")
         )
-        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, unit)
+        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, unit, band=field)
         job.outputs.values(RMS_ERROR=result.error, CELL_SIZE_USED=result.cell_size)
         job.report(figures.gridding_report, result, field, unit)
 

@@ -84,8 +84,9 @@ class RegionalResidual(Algorithm):
         if kind != "control":
             get.warn_if_unused(("OUTCROPS", "WELLS"), "the method is not control points")
         result = job.compute(gravity.regional_residual, get.grid("INPUT"), method)
-        job.outputs.raster("REGIONAL", result.regional, Shading.FIELD)
-        job.outputs.raster("RESIDUAL", result.residual, Shading.SIGNED)
+        unit = get.unit("INPUT")
+        job.outputs.raster("REGIONAL", result.regional, Shading.FIELD, unit)
+        job.outputs.raster("RESIDUAL", result.residual, Shading.SIGNED, unit)
         job.report(figures.separation_report, result)
 
 

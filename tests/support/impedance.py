@@ -29,15 +29,22 @@ def noisy_line(clean, level, seed=0, **headers):
     return StackedLine.of(Traces.of(clean + noise, INTERVAL, **headers))
 
 
+def weber_layers(known):
+    """The boundaries and the length of the trace, which the paper gives as 1000 and 600 ms."""
+    count = 500 if known else 300
+    return np.round(TOPS * count / 350).astype(int), count
+
+
 def weber_test(level, known, draws):
     """Over the draws of noise: the RMS error by sample, and the worst offset of a boundary."""
-    clean, true = trace_of(TOPS, Wavelet("Klauder").sampled(INTERVAL))
-    fit = ImpedanceFit(5200, 1, boundaries=TOPS * INTERVAL if known else ())
+    tops, count = weber_layers(known)
+    clean, true = trace_of(tops, Wavelet("Klauder").sampled(INTERVAL), count)
+    fit = ImpedanceFit(5200, 1, boundaries=tops * INTERVAL if known else ())
     lines = [noisy_line(clean[None], level, seed, midpoint=1.0) for seed in range(draws)]
     found = np.array(
         [invert_impedance(line, wavelet=Wavelet("Klauder"), fit=fit).impedance[0] for line in lines]
     )
-    offsets = [np.abs(np.flatnonzero(np.diff(each)) + 1 - TOPS[:, None]).min(1) for each in found]
+    offsets = [np.abs(np.flatnonzero(np.diff(each)) + 1 - tops[:, None]).min(1) for each in found]
     return float(np.sqrt(np.mean((found - true) ** 2))), int(np.max(offsets))
 
 

@@ -7,7 +7,7 @@ import pytest
 import rasterio
 
 from support.fields import basin_anomaly
-from support.processing import Refused, save_grid
+from support.processing import Refused, read_values, save_grid
 from underfoot.backend.core import VERSION
 
 
@@ -45,6 +45,19 @@ def test_files_open_styled_and_say_what_made_them(run, residual, survey):
     stations = QgsVectorLayer("stations.gpkg")
     assert "complete" in stations.renderer().classAttribute()
     assert "underfoot:bougueranomaly" in stations.metadata().abstract()
+
+
+def test_a_raster_passes_its_unit_on(run, residual):
+    with rasterio.open(residual, "r+") as file:
+        file.write(10 * file.read())
+        file.units = ("µm/s²",)
+    run("filtergrid", INPUT=residual, METHOD=3, OUTPUT="slope.tif")
+    with rasterio.open("slope.tif") as file:
+        assert file.units == ("µm/s² per km",)
+    outcome = run("basementdepth", INPUT=residual, OUTPUT="found.tif")
+    assert "converted to mGal" in outcome.notes
+    run("basementdepth", INPUT=save_grid("mgal.tif", basin_anomaly()), OUTPUT="expected.tif")
+    assert np.allclose(read_values("found.tif"), read_values("expected.tif"), atol=0.1)
 
 
 def test_the_style_of_a_namesake_is_left_alone(run, survey):

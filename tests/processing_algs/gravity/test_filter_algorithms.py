@@ -1,5 +1,3 @@
-import shutil
-
 import geopandas
 import numpy as np
 import pytest
@@ -97,7 +95,7 @@ def test_no_sources_give_an_empty_layer_and_a_warning(run, tmp_path, method):
 
 def test_field_data_go_through_every_filter(run, brady, data):
     # A copy, because GDAL writes statistics beside a raster that QGIS opens.
-    for source in (brady, shutil.copyfile(data / "australia-grids" / "gravity.nc", "gravity.nc")):
+    for source in (brady, data / "australia-grids" / "gravity.nc"):
         blank = np.isnan(read_values(source))
         for method in range(8):
             run("filtergrid", INPUT=source, METHOD=method, OUTPUT="out.tif")

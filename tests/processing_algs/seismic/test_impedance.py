@@ -3,7 +3,15 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString
 
-from support.impedance import LAYERS, TOPS, folded_section, noisy_line, trace_of, weber_test
+from support.impedance import (
+    LAYERS,
+    TOPS,
+    folded_section,
+    noisy_line,
+    trace_of,
+    weber_layers,
+    weber_test,
+)
 from support.processing import Refused, read_values, write_features
 from underfoot.backend.io._segy import write_segy
 from underfoot.backend.io._seismic_records import open_records
@@ -16,11 +24,12 @@ RICKER = Wavelet("Ricker").sampled(0.002)
 
 def test_known_boundaries_reach_the_cramer_rao_bound():
     pulse = Wavelet("Klauder").sampled(0.002)
-    clean, true = trace_of(TOPS, pulse)
-    changed = [trace_of(TOPS, pulse, layers=LAYERS + step)[0] for step in np.eye(10)[1:]]
+    tops, count = weber_layers(known=True)
+    clean, true = trace_of(tops, pulse, count)
+    changed = [trace_of(tops, pulse, count, LAYERS + step)[0] for step in np.eye(10)[1:]]
     slopes = (np.array(changed) - clean) / (0.1 * clean.std())
     variances = np.diag(np.linalg.inv(slopes @ slopes.T))
-    bound = np.sqrt(variances @ np.diff([*TOPS, true.size]) / true.size)
+    bound = np.sqrt(variances @ np.diff([*tops, true.size]) / true.size)
     assert weber_test(0.1, True, 60)[0] == pytest.approx(bound, rel=0.2)
 
 
