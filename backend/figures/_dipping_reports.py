@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..geoelectric._dipping_beds import DippingBeds, DippingResponse
-from ..geoelectric._dipping_inversion import DippingFit
+from ..geoelectric._dipping_inversion import ERROR_FIELDS, DippingFit
 from ..geoelectric._electrodes import Electrodes, heading
 from ._plots import ACCENT, INK, colouring, draw_scatter, label_axes, new_figure, thin
 from ._report import Report
@@ -45,7 +45,7 @@ def dipping_fit_report(fit: DippingFit) -> Report:
 
     def estimate(name: str, row: int, unit: str) -> str:
         value = table[name][row]
-        return with_error(value, table[f"{name}_e"][row], unit) if np.isfinite(value) else ""
+        return with_error(value, table[ERROR_FIELDS[name]][row], unit) if np.isfinite(value) else ""
 
     summary = {
         "Dip azimuth": estimate("azimuth", 0, "°"),

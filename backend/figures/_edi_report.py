@@ -80,7 +80,7 @@ def _draw_station(upper: Any, lower: Any, station: dict[str, Any]) -> None:
         rho = np.where(station[f"rho_{mode}"] > 0, station[f"rho_{mode}"], np.nan)
         drawn.append(np.log10(rho))
         for axes, y, error in (
-            (upper, drawn[-1], station[f"rho_{mode}_e"] / rho / np.log(10)),
+            (upper, drawn[-1], station[f"rho_{mode}_err"] / rho / np.log(10)),
             (lower, station[f"phase_{mode}"], station[f"phase_{mode}_e"]),
         ):
             bars = np.column_stack([y - error, y + error, np.full(x.size, np.nan)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..core._arrays import Floats, Integers
 from ..inversion._problem import Noise, Prior, Problem
 from ._curves import Curve
 from ._known_values import KnownValue
-from ._layered_earth import log_impedance, resistivity_transform
+from ._layered_earth import layer_count, log_impedance, resistivity_transform
 from ._spreads import stack_spreads
 
 SMOOTH_LAYERS = 24
@@ -24,7 +25,7 @@ _LEAST_ERROR = 3e-4
 # there is none or a marked one.
 _CHANCES = (0.55, 0.01, 0.01, 0.01, 0.06, 0.12, 0.12, 0.12)
 # Models evaluated at once, so that their arrays stay in the cache and BLAS on one thread.
-_AT_ONCE = 64
+_AT_ONCE = 100
 # Where each start has its first and last interface, as shares of the logarithmic depth range.
 _START_SPANS = ((0.15, 0.75), (0.05, 0.5), (0.4, 0.85), (0.25, 0.55), (0.0, 0.9), (0.55, 0.75))
 _START_CONTRAST = 1.4
@@ -56,34 +57,35 @@ class CurveBatch:
         )
         self.shift_count = self._shifts.shape[2]
 
-    def forward(self, parameters: Floats, rows: Integers) -> tuple[Floats, Floats]:
+    def forward(
+        self, parameters: Floats, rows: Integers, precision: Any = float
+    ) -> tuple[Floats, Floats]:
         size = parameters.shape[1] - self.shift_count
-        terms = np.empty((len(rows), self.data.shape[1], 1 + parameters.shape[1]))
+        predicted = np.empty((len(rows), self.data.shape[1]))
+        jacobian = np.empty((*predicted.shape, parameters.shape[1]))
         for start in range(0, len(rows), _AT_ONCE):
             part = slice(start, start + _AT_ONCE)
-            responses = self._responses(parameters[part, :size], rows[part])
-            terms[part, :, : 1 + size] = responses.transpose(1, 2, 0)
-        terms[..., 1 + size :] = shifts = self._shifts[rows]
-        return terms[..., 0] + (shifts * parameters[:, None, size:]).sum(axis=2), terms[..., 1:]
+            terms = self._responses(parameters[part, :size], rows[part], precision)
+            predicted[part], jacobian[part, :, :size] = terms[0], terms[1:].transpose(1, 2, 0)
+        if self.shift_count:
+            jacobian[..., size:] = shifts = self._shifts[rows]
+            predicted += (shifts * parameters[:, None, size:]).sum(axis=2)
+        return predicted, jacobian
 
-    def _responses(self, models: Floats, rows: Integers) -> Floats:
+    def rough_forward(self, parameters: Floats, rows: Integers) -> tuple[Floats, Floats]:
+        """In single precision, which takes half the time and is enough to race starts."""
+        return self.forward(parameters, rows, np.float32)
+
+    def _responses(self, models: Floats, rows: Integers, precision: Any) -> Floats:
         parts = []
         if self._electrodes:
             grid, matrix = self._electrodes
-            transform = resistivity_transform(models, grid)
-            if matrix.ndim == 2:
-                # Many small products stay on one thread, where one large one would start more.
-                terms = transform @ matrix
-            else:
-                terms = (transform.swapaxes(0, 1) @ matrix[rows]).swapaxes(0, 1)
-            rhoa = np.maximum(terms[0], 1e-12)
-            terms[1:] /= rhoa
-            terms[0] = np.log(rhoa)
-            parts.append(terms)
+            matrix = (matrix if matrix.ndim == 2 else matrix[rows]).astype(precision, copy=False)
+            parts.append(_log_readings(models, grid.astype(precision), matrix))
         if self._periods.size:
             terms = log_impedance(models, self._periods[rows])
             parts += [terms.real, terms.imag]
-        return np.concatenate(parts, axis=2)
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)
 
     def layered(self, layers: int) -> Problem:
         level = self.data[:, : self._depths.shape[1]].mean(axis=1, keepdims=True)
@@ -126,3 +128,20 @@ class CurveBatch:
 
     def _with_shifts(self, rho: Floats, thick: Floats) -> Floats:
         return np.hstack([rho, thick, np.zeros(self._shift_deviations.shape)])
+
+
+def _log_readings(models: Floats, wavenumbers: Floats, matrix: Floats) -> Floats:
+    """(2L, B, N): ln ρa, then its derivatives, in the precision of `matrix`."""
+    # Relative to the first layer, so that no size of resistivity overflows.
+    level, relative = models[:, :1], models.copy()
+    relative[:, : layer_count(models)] -= level
+    transform = resistivity_transform(relative.astype(matrix.dtype), wavenumbers)
+    if matrix.ndim == 2:
+        # Many small products stay on one thread, where one large one would start more.
+        terms = transform @ matrix
+    else:
+        terms = (transform.swapaxes(0, 1) @ matrix).swapaxes(0, 1)
+    rhoa = np.maximum(terms[0], 1e-12)
+    terms[1:] /= rhoa
+    terms[0] = np.log(rhoa) + level
+    return terms

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..core._arrays import Floats, Integers
-from ..core._coordinates import crs_text
+from ..core._arrays import Floats
 from ..core._errors import InputError
-from ..core._features import Points, as_points
+from ..core._features import Points
 from ..core._feedback import Feedback
-from ..core._numbers import read_numbers
-from ._spreads import ARRAYS, Spread, fits_array, spread_of
+from ..core._names import some_of
+from ._field_sounding import ARRAYS
+from ._grouped_rows import GroupedRows
+from ._spreads import Spread, fits_array, spread_of
 
 # The relative error of a reading that states none. Only ratios matter: the level is estimated.
 USUAL_ERROR = 0.03
 LEAST_READINGS = 3
 MOST_READINGS = 1000
-_MOST_NAMED = 8
 _MOST_SEGMENTS = 8
 # Prior deviations of the jump in ln ρa at a change of MN, with and without a repeated spacing.
 _MEASURED_JUMP, _UNMEASURED_JUMP = 0.3, 0.02
@@ -69,62 +68,19 @@ class Curve:
         )
 
 
-class SoundingColumns:
-    """A Table or a GeoDataFrame of readings, whose columns may be in any letter case."""
-
-    def __init__(self, table: Any, required: tuple[str, ...]) -> None:
-        self._table = table
-        self._names = {str(name).lower(): name for name in table.columns}
-        if missing := [name for name in required if name not in self._names]:
-            raise InputError(
-                f"The readings have no field {' or '.join(missing)}. Use the layer that "
-                "'Import soundings' or 'Import EDI files' makes."
-            )
-        self._count = len(table)
-        has_map = getattr(table, "geometry", None) is not None
-        self._points = as_points(table) if has_map else None
-        self.crs = crs_text(table.crs) if has_map else None
-        self._elevation = self.numbers("elevation")
-
-    def numbers(self, name: str) -> Floats:
-        if name not in self._names:
-            return np.full(self._count, np.nan)
-        return read_numbers(self._table[self._names[name]], name)
-
-    def texts(self, name: str) -> list[str]:
-        if name not in self._names:
-            return [""] * self._count
-        return [_text(cell) for cell in np.asarray(self._table[self._names[name]]).tolist()]
-
-    def groups(self, name: str) -> Iterator[tuple[str, Integers]]:
-        rows: dict[str, list[int]] = {}
-        for row, text in enumerate(self.texts(name)):
-            rows.setdefault(text or "unnamed", []).append(row)
-        return ((text, np.array(found)) for text, found in rows.items())
-
-    def place(self, rows: Integers) -> tuple[float, float, float]:
-        heights = self._elevation[rows]
-        height = next(iter(heights[np.isfinite(heights)]), np.nan)
-        if self._points is None or not (points := self._points[rows]).located.any():
-            return np.nan, np.nan, height
-        points = points[points.located]
-        return points.x[len(points) // 2], points.y[len(points) // 2], height
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return "" if np.isnan(cell) else f"{cell:.15g}"
-    return "" if cell is None else str(cell).strip()
+def sounding_places(rows: GroupedRows, feedback: Feedback) -> list[tuple[float, float, float]]:
+    """Each one's x, y and elevation."""
+    if rows.namesakes:
+        feedback.warn(
+            f"Readings called {some_of(rows.namesakes)} lie at several places. Each place is a "
+            f"sounding of its own, named as in '{rows.namesakes[0]} (2)'."
+        )
+    return list(zip(rows.points.x, rows.points.y, rows.for_soundings("elevation")))
 
 
 def places_of(curves: list[Curve], crs: str | None) -> Points:
     x, y, _ = np.array([curve.place for curve in curves]).T
     return Points(x, y, crs)
-
-
-def some_names(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def keep_usable(
@@ -134,11 +90,11 @@ def keep_usable(
     curves = [each for each in found.values() if isinstance(each, Curve)]
     failed = [f"{name} ({each})" for name, each in found.items() if isinstance(each, str)]
     if not curves:
-        raise InputError(f"No sounding can be inverted: {some_names(failed)}. {remedy}")
+        raise InputError(f"No sounding can be inverted: {some_of(failed)}. {remedy}")
     if dropped:
         feedback.warn(f"{dropped} readings are missing or impossible, and are left out. {remedy}")
     if failed:
-        feedback.warn(f"{len(failed)} soundings are left out: {some_names(failed)}.")
+        feedback.warn(f"{len(failed)} soundings are left out: {some_of(failed)}.")
     return curves
 
 
@@ -153,18 +109,21 @@ def ves_curves(
     readings: Any, array: str | None, shifts: bool, feedback: Feedback
 ) -> tuple[list[Curve], str | None]:
     """The curves and their CRS. Without `array`, each sounding's own column names it."""
-    columns = SoundingColumns(readings, ("ab2", "rhoa"))
+    columns = GroupedRows(readings, LEAST_READINGS)
+    columns.require(("ab2", "rhoa"), "Use one from 'Import resistivity soundings'.")
     ab2, mn2, rhoa, errors = (columns.numbers(name) for name in ("ab2", "mn2", "rhoa", "error"))
-    mn2, arrays = np.nan_to_num(mn2), columns.texts("array")
+    mn2, arrays = np.nan_to_num(mn2), np.array(columns.texts("array"), object)
     found: dict[str, Curve | str] = {}
     spreads: dict[Any, Any] = {}
     dropped = 0
-    for name, every in columns.groups("sounding"):
+    for name, every, place in zip(columns.names, columns.rows, sounding_places(columns, feedback)):
         feedback.check()
-        kinds = {array} if array else {arrays[row].lower() for row in every} - {""}
+        kinds = {array} if array else {each.lower() for each in set(arrays[every])} - {""}
         kind = min(kinds, default=ARRAYS[0])
         if len(kinds) > 1 or kind not in ARRAYS:
-            found[name] = f"its array is {' and '.join(sorted(kinds))}, not one of {ARRAYS}"
+            found[name] = (
+                f"its array is {' and '.join(sorted(kinds))}, not one of {', '.join(ARRAYS)}"
+            )
             continue
         rows = every[fits_array(kind, ab2[every], mn2[every]) & (rhoa[every] > 0)]
         rows = rows[np.lexsort((mn2[rows], ab2[rows]))]
@@ -182,7 +141,7 @@ def ves_curves(
         spread, (marks, deviations) = spreads[key]
         found[name] = Curve(
             name,
-            columns.place(every),
+            place,
             np.log(rhoa[rows]),
             _relative_errors(errors[rows]),
             spread.depths,
@@ -193,7 +152,7 @@ def ves_curves(
             mn2[rows],
         )
     remedy = "A reading needs AB/2 and an apparent resistivity above 0, and MN/2 below AB/2."
-    return keep_usable(found, dropped, remedy, feedback), columns.crs
+    return keep_usable(found, dropped, remedy, feedback), columns.points.crs
 
 
 def _relative_errors(percent: Floats) -> Floats:

@@ -18,6 +18,14 @@ from ..inversion._posterior import Solution
 from ._dipping_beds import DippingBeds
 from ._dipping_search import DipSearch, wedge_widths
 from ._electrodes import Electrodes, find_column, heading, read_electrodes
+from ._layered_models import POOR_MISFIT
+
+ERROR_FIELDS = {
+    "dip": "dip_err",
+    "depth": "depth_err",
+    "azimuth": "azimuth_e",
+    "distance": "dist_err",
+}
 
 _MOST_BEDS = 6
 _MOST_CHOSEN = 4
@@ -238,7 +246,7 @@ def _bed_table(
         ("azimuth", np.degrees(azimuth)[:, None]),
         ("distance", distance[:, None]),
     ):
-        columns[name], columns[f"{name}_e"] = estimate(values)
+        columns[name], columns[ERROR_FIELDS[name]] = estimate(values)
     columns["azimuth"] = columns["azimuth"] % 360
     columns["azimuth_e"] = np.minimum(columns["azimuth_e"], 180)
     columns["misfit"] = np.full(count, _misfit(search, best))
@@ -250,12 +258,12 @@ def _bed_table(
 
 
 def _warn(table: Table, misfit: float, best: Solution, feedback: Feedback) -> None:
-    if table["azimuth_e"][0] > 20 or (table["dip_e"] > table["dip"] / 2).any():
+    if table["azimuth_e"][0] > 20 or (table["dip_err"] > table["dip"] / 2).any():
         feedback.warn(
             "The data hardly fix the dips or their azimuth, so the errors are only rough. The beds "
             "may be level. Add longer soundings, or more azimuths and centres."
         )
-    if misfit > 10:
+    if misfit > POOR_MISFIT:
         feedback.warn(
             f"The misfit is {misfit:.0f} %. The ground may not be beds that meet in one line. Try "
             "more beds, or robust weights if a few readings are bad."

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._coordinates import GroundFrame
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._features import Points, warn_if_local
 from ..core._feedback import Feedback
 from ..core._table import Table
@@ -76,8 +76,7 @@ def electrode_layout(
 
 
 def _check(spacings: Floats, array: str, dipole: float, lines: ElectrodeLines) -> None:
-    if array not in _ARRAYS:
-        raise InputError(f"The array {array!r} is not one of {', '.join(_ARRAYS)}.")
+    require_choice(array, _ARRAYS, "array")
     if not (spacings.size and np.isfinite(spacings).all() and spacings.min() > 0):
         raise InputError("Give spacings above 0 m, such as 5,10,20,50.")
     if not (len(lines.azimuths) and np.isfinite(lines.azimuths).all()):

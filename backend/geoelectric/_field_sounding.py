@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core._arrays import Floats
 
-SOUNDING_ARRAYS = ("schlumberger", "wenner", "pole-pole", "equatorial", "axial")
+ARRAYS = ("schlumberger", "wenner", "pole-pole", "equatorial", "axial")
 
 
 @dataclass(frozen=True)

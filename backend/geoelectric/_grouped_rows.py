@@ -1,48 +1,57 @@
-"""A table with several rows to a sounding, as the sections and maps read it."""
+"""A table with several rows to a sounding: its readings, its periods or its layers."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..core._arrays import Floats, Integers
 from ..core._errors import InputError
-from ..core._features import Points, Shapes, as_points
+from ..core._features import Points, as_points
 from ..core._numbers import read_numbers
 
 NAME_FIELDS = ("sounding", "station")
 
 
 class GroupedRows:
-    """A Table or a GeoDataFrame. A sounding is the rows with one name at one place.
+    """A Table or a GeoDataFrame, whose fields may be in any letter case.
 
-    The place counts because layers merged from two surveys often repeat names.
+    A sounding is the rows with one name at one place, because layers merged from two surveys
+    often repeat names. Such `namesakes` are numbered. A name is split only if several of its places
+    have `least_rows` rows, as each reading may also have a position of its own.
     """
 
-    def __init__(self, table: Any) -> None:
-        self._table = table
+    def __init__(self, table: Any, least_rows: int = 1) -> None:
+        self._table, self._count = table, len(table)
         self._fields = {str(name).lower(): name for name in table.columns}
-        self._count = len(table)
         if not self._count:
             raise InputError("The table of soundings has no rows.")
-        geometry = getattr(table, "geometry", None)
-        points = (
-            Points(*np.full((2, self._count), np.nan))
-            if geometry is None
-            else as_points(Shapes(list(geometry), table.crs))
-        )
-        names = self.texts(next(filter(self.has, NAME_FIELDS), NAME_FIELDS[0]))
-        groups: dict[Any, list[int]] = {}
-        for row, is_located in enumerate(points.located):
-            place = (points.x[row], points.y[row]) if is_located else None
-            groups.setdefault((names[row], place), []).append(row)
-        self.rows: list[Integers] = [np.array(rows) for rows in groups.values()]
-        self.names = [name or str(index + 1) for index, (name, _) in enumerate(groups)]
-        self.points = points[[rows[0] for rows in self.rows]]
+        has_map = getattr(table, "geometry", None) is not None
+        points = as_points(table) if has_map else Points(*np.full((2, self._count), np.nan))
+        places = np.where(points.located, points.x + 1j * points.y, np.inf)
+        by_name = _rows_of(self.texts(next(filter(self.has, NAME_FIELDS), NAME_FIELDS[0])))
+        self.names: list[str] = []
+        self.rows: list[Integers] = []
+        self.namesakes: list[str] = []
+        taken = set(by_name)
+        for name, rows in by_name.items():
+            parts = [rows[each] for each in _rows_of(places[rows].tolist()).values()]
+            if sum(part.size >= least_rows for part in parts) < 2:
+                parts = [rows]
+            elif name:
+                self.namesakes.append(name)
+            self.rows += parts
+            self.names += _numbered(name, len(parts), taken)
+        self.points = points[[_middle(rows, np.isfinite(places[rows])) for rows in self.rows]]
 
     def has(self, field: str) -> bool:
         return field in self._fields
+
+    def require(self, fields: Iterable[str], remedy: str) -> None:
+        if missing := [repr(field) for field in fields if not self.has(field)]:
+            raise InputError(f"The layer has no field {' or '.join(missing)}. {remedy}")
 
     def numbers(self, field: str) -> Floats:
         """For each row. A field that is not there has only missing values."""
@@ -53,10 +62,38 @@ class GroupedRows:
     def texts(self, field: str) -> list[str]:
         if not self.has(field):
             return [""] * self._count
-        cells = self._table[self._fields[field]]
-        return ["" if cell is None or cell != cell else str(cell).strip() for cell in cells]
+        return list(map(_text, np.asarray(self._table[self._fields[field]]).tolist()))
 
     def for_soundings(self, field: str) -> Floats:
         """The first number that each sounding has in a field."""
         numbers = self.numbers(field)
         return np.array([numbers[rows[np.isfinite(numbers[rows]).argmax()]] for rows in self.rows])
+
+
+def _rows_of(keys: list[Any]) -> dict[Any, Integers]:
+    rows: dict[Any, list[int]] = {}
+    for row, key in enumerate(keys):
+        rows.setdefault(key, []).append(row)
+    return {key: np.array(found) for key, found in rows.items()}
+
+
+def _numbered(name: str, count: int, taken: set[str]) -> list[str]:
+    """Such as "P", "P (2)", or with no name "1", "2". None is among those that are `taken`."""
+    names = [name] if name else []
+    number = len(names)
+    while len(names) < count:
+        number += 1
+        if (numbered := f"{name} ({number})" if name else str(number)) not in taken:
+            names.append(numbered)
+    return names
+
+
+def _middle(rows: Integers, located: Any) -> int:
+    rows = rows[located] if located.any() else rows
+    return int(rows[rows.size // 2])
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float):
+        return "" if np.isnan(cell) else f"{cell:.15g}"
+    return "" if cell is None else str(cell).strip()

@@ -21,13 +21,14 @@ from ..core._coordinates import (
     transform,
 )
 from ..core._errors import InputError, require_choice, require_positive
-from ..core._features import Points, as_points, warn_if_local
+from ..core._features import Points, warn_if_local
 from ..core._feedback import Feedback
-from ..core._numbers import read_column, round_down_nicely
+from ..core._numbers import round_down_nicely
 from ..core._table import Table
+from ._grouped_rows import GroupedRows
 from ._mt_curves import name_stations
 
-TIPPER_FIELDS = ("tx_re", "ty_re", "tx_im", "ty_im", "tx_e", "ty_e")
+TIPPER_FIELDS = ("tx_re", "ty_re", "tx_im", "ty_im", "tx_err", "ty_err")
 
 _REAL_SIGN = {"wiese": 1, "parkinson": -1}
 # In decades of period: the widest gap to interpolate across, and how far an end may be stretched.
@@ -71,8 +72,8 @@ def induction_arrows(
     require_choice(convention, _REAL_SIGN, "convention")
     require_positive(period, "period")
     require_positive(scale, "length of a unit arrow")
-    points = as_points(curves)
-    tippers = _tippers(curves, points, imaginary, feedback)
+    stations = GroupedRows(curves)
+    points, tippers = stations.points, _tippers(stations, imaginary, feedback)
     warn_if_local(points, "layer of stations", feedback)
     period = period or _usual_period(tippers)
     tippers, values = _at_period(tippers, period, feedback)
@@ -95,35 +96,28 @@ def induction_arrows(
     return Arrows(Table(columns, lines, points.crs, "LineString"), float(period), scale)
 
 
-def _tippers(curves: Any, points: Points, imaginary: bool, feedback: Feedback) -> list[_Tipper]:
-    fields = {str(name).lower(): name for name in curves.columns}
-    for name in ("station", "period", *TIPPER_FIELDS[: 4 if imaginary else 2]):
-        if name not in fields:
-            raise InputError(f"The layer has no field '{name}'. Use one from 'Import EDI files'.")
-    blank = np.full(len(points), np.nan)
-    numbers = np.column_stack(
-        [
-            read_column(curves[fields[name]], len(points), name) if name in fields else blank
-            for name in ("period", *TIPPER_FIELDS)
-        ]
-    )
-    usable = points.located & (numbers[:, 0] > 0) & np.isfinite(numbers[:, 1:3]).all(axis=1)
-    names = [str(name) for name in curves[fields["station"]]]
-    # By place too, as two surveys in one layer may share a name.
-    groups: dict[tuple[str, float, float], list[int]] = {}
-    for row in np.flatnonzero(usable):
-        groups.setdefault((names[row], points.x[row], points.y[row]), []).append(row)
-    if not groups:
+def _tippers(stations: GroupedRows, imaginary: bool, feedback: Feedback) -> list[_Tipper]:
+    needed = ("period", *TIPPER_FIELDS[: 4 if imaginary else 2])
+    stations.require(needed, "Use one from 'Import EDI files'.")
+    numbers = np.column_stack([stations.numbers(name) for name in ("period", *TIPPER_FIELDS)])
+    usable = (numbers[:, 0] > 0) & np.isfinite(numbers[:, 1:3]).all(axis=1)
+    tippers, without = [], []
+    for name, every, x, y in zip(
+        stations.names, stations.rows, stations.points.x, stations.points.y
+    ):
+        feedback.check()
+        rows = every[usable[every]]
+        if rows.size and np.isfinite(x + y):
+            periods, first = np.unique(numbers[rows, 0], return_index=True)
+            tippers.append(_Tipper(name, (x, y), np.log10(periods), numbers[rows[first], 1:]))
+        else:
+            without.append(name)
+    if not tippers:
         raise InputError(
             "No station has both a position and a tipper. Arrows need the vertical magnetic field."
         )
-    if without := sorted(set(names) - {key[0] for key in groups}):
+    if without:
         feedback.warn(f"Without a tipper or a position there is no arrow. {name_stations(without)}")
-    tippers = []
-    for (name, x, y), rows in groups.items():
-        feedback.check()
-        periods, first = np.unique(numbers[rows, 0], return_index=True)
-        tippers.append(_Tipper(name, (x, y), np.log10(periods), numbers[rows, 1:][first]))
     return tippers
 
 
@@ -165,7 +159,7 @@ def _polar(vectors: Floats, errors: Floats) -> dict[str, Any]:
     return {
         "length": length,
         "azimuth": np.degrees(angle) % 360,
-        "length_e": np.hypot(errors[:, 0] * np.cos(angle), errors[:, 1] * np.sin(angle)),
+        "length_err": np.hypot(errors[:, 0] * np.cos(angle), errors[:, 1] * np.sin(angle)),
         "azimuth_e": np.minimum(np.degrees(across / np.maximum(length, 1e-12)), 180),
     }
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..inversion._problem import Conditions
+from ._layered_earth import layer_count
 
 # The relative deviation that holds a fixed value.
 HELD = 1e-4
@@ -44,22 +45,24 @@ class KnownValue:
                 "bottom of layer 1 or below, or top of layer 2 or below, and a value above 0."
             )
 
-    @property
-    def least_layers(self) -> int:
-        return self.layer + (self.quantity in ("thick", "bottom"))
 
-    def terms(self, layers: int) -> Floats:
-        """Marks the parameters whose values add up to this one."""
-        marks = np.zeros(2 * layers - 1)
-        if self.quantity in ("rho", "thick"):
-            marks[self.layer - 1 + layers * (self.quantity == "thick")] = 1
-        else:
-            marks[layers : layers + self.least_layers - 1] = 1
-        return marks
+def least_layers(known: KnownValue) -> int:
+    return known.layer + (known.quantity in ("thick", "bottom"))
 
-    def is_met_by(self, model: Floats) -> bool:
-        found = self.terms((model.size + 1) // 2) @ np.exp(model)
-        return bool(abs(np.log(found / self.value)) < max(3 * self.error / self.value, 0.01))
+
+def is_met(known: KnownValue, model: Floats) -> bool:
+    found = _terms(known, layer_count(model)) @ np.exp(model)
+    return bool(abs(np.log(found / known.value)) < max(3 * known.error / known.value, 0.01))
+
+
+def _terms(known: KnownValue, layers: int) -> Floats:
+    """Marks the parameters whose values add up to the known one."""
+    marks = np.zeros(2 * layers - 1)
+    if known.quantity in ("rho", "thick"):
+        marks[known.layer - 1 + layers * (known.quantity == "thick")] = 1
+    else:
+        marks[layers : layers + least_layers(known) - 1] = 1
+    return marks
 
 
 def parse_known_values(text: str) -> list[KnownValue]:
@@ -83,7 +86,7 @@ def conditions_of(known: Sequence[KnownValue], layers: int, slack: float) -> Con
     """No deviation is below `slack`: a search moves slowly along a tight, curved condition."""
     if not known:
         return None
-    marks = np.array([each.terms(layers) for each in known])
+    marks = np.array([_terms(each, layers) for each in known])
     targets = np.log([each.value for each in known])
     deviations = np.array([max(each.error / each.value, slack) for each in known])
 

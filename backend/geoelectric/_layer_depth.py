@@ -11,8 +11,8 @@ from ..core._arrays import Floats
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._grid import Raster
+from ..core._names import some_of
 from ..core._table import Table
-from ._curves import some_names
 from ._layer_stacks import LayerStack, read_stacks
 from ._sounding_line import ground_at
 
@@ -29,12 +29,6 @@ class ResistivityStep:
 
     def __post_init__(self) -> None:
         require_positive(self.threshold, "threshold of resistivity")
-
-    def find(self, top: Floats, rho: Floats) -> int | None:
-        """Ground that is past the threshold all the way down is an outcrop."""
-        past = rho >= self.threshold if self.rising else rho <= self.threshold
-        steps = past & np.append(past.all(), ~past[:-1] & (top[1:] >= self.min_depth))
-        return int(steps.argmax()) if steps.any() else None
 
 
 def layer_depth(
@@ -82,10 +76,17 @@ def layer_depth(
 
 def _find(stack: LayerStack, layer: int | ResistivityStep | None) -> int | None:
     if isinstance(layer, ResistivityStep):
-        return layer.find(stack.top[0], stack.rho[0])
+        return _first_step(stack.top[0], stack.rho[0], layer)
     if layer is None:
         return len(stack) - 1 or None
     return layer - 1 if layer <= len(stack) else None
+
+
+def _first_step(top: Floats, rho: Floats, step: ResistivityStep) -> int | None:
+    """Ground that is past the threshold all the way down is an outcrop."""
+    past = rho >= step.threshold if step.rising else rho <= step.threshold
+    steps = past & np.append(past.all(), ~past[:-1] & (top[1:] >= step.min_depth))
+    return int(steps.argmax()) if steps.any() else None
 
 
 def _depth_and_limits(stack: LayerStack, index: int, layer: int | ResistivityStep | None) -> Floats:
@@ -128,6 +129,6 @@ def _check_found(stacks: list[LayerStack], found: list[int | None], feedback: Fe
         )
     if without:
         feedback.warn(
-            f"{len(without)} of {len(stacks)} soundings ({some_names(without)}) have no such "
+            f"{len(without)} of {len(stacks)} soundings ({some_of(without)}) have no such "
             "layer, and no depth."
         )

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core._arrays import Floats
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..inversion._posterior import Solution
 from ..inversion._problem import Problem
 from ..inversion._solve import best_starts, solve
 from ._curve_batch import CurveBatch
 from ._curves import Curve
-from ._known_values import HELD, KnownValue, conditions_of
+from ._known_values import HELD, KnownValue, conditions_of, least_layers
 
 NOISE_MODELS = ("cautious", "equal", "weighted", "correlated")
 MOST_LAYERS = 12
@@ -57,7 +58,7 @@ class Layering:
             raise InputError("A smooth model has no layers to know values of. Use one of the two.")
         if self.lateral is not None and not self.lateral > 0:
             raise InputError("The change between neighbours must be above 0 %, or empty.")
-        needed = max((each.least_layers for each in self.known), default=1)
+        needed = max((least_layers(each) for each in self.known), default=1)
         if needed > (self.layers or MOST_CHOSEN):
             raise InputError(f"The known values need {needed} layers. Ask for at least as many.")
 
@@ -74,8 +75,7 @@ class Weighting:
     shifts: bool = True
 
     def __post_init__(self) -> None:
-        if self.noise not in NOISE_MODELS:
-            raise InputError(f"The noise {self.noise!r} is not one of: {', '.join(NOISE_MODELS)}.")
+        require_choice(self.noise, NOISE_MODELS, "noise model")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +88,11 @@ class Trial:
 
     @property
     def evidence(self) -> float:
-        return float(np.nan_to_num(self.solution.log_evidence[self.row], nan=-np.inf))
+        evidence = float(self.solution.log_evidence[self.row])
+        return -math.inf if math.isnan(evidence) else evidence
 
 
-def most_layers(curve: Curve) -> int:
+def _most_layers(curve: Curve) -> int:
     """With more, nothing would be left over to tell the noise from."""
     return max(1, (curve.data.size - 1) // 2)
 
@@ -99,8 +100,8 @@ def most_layers(curve: Curve) -> int:
 def search(batch: CurveBatch, layering: Layering, feedback: Feedback) -> list[dict[float, Trial]]:
     """For each curve, its trials by layer count, or by the roughness of a smooth model."""
     trials: list[dict[float, Trial]] = [{} for _ in batch.curves]
-    least = max((each.least_layers for each in batch.known), default=1)
-    most = max(least, min(MOST_CHOSEN, most_layers(batch.curves[0])))
+    least = max((least_layers(each) for each in batch.known), default=1)
+    most = max(least, min(MOST_CHOSEN, _most_layers(batch.curves[0])))
     kinds: Sequence[float] = [layering.layers] if layering.layers else range(least, most + 1)
     active = np.arange(len(trials))
     for kind in _SMOOTH_STEPS if layering.smooth else kinds:
@@ -151,8 +152,9 @@ def _fit_layers(
         return replace(free, prior=replace(free.required_prior, conditions=conditions))
 
     loose = held(_SLACKS[0])
-    start = best_starts(loose, batch.starts(layers)[rows], _ROUNDS, feedback)[:, 0]
-    doubted = np.flatnonzero(_is_systematic(loose, start) | bool(batch.known))
+    rough = replace(loose, forward=batch.rough_forward)
+    start = best_starts(rough, batch.starts(layers)[rows], _ROUNDS, feedback)[:, 0]
+    doubted = np.flatnonzero(_is_systematic(rough, start) | bool(batch.known))
     if doubted.size and layers > 1:
         starts = np.hstack(
             [start[doubted, None], batch.starts(layers, _MORE_STARTS)[rows[doubted]]]
@@ -174,6 +176,8 @@ def _is_systematic(problem: Problem, parameters: Floats) -> Floats:
 def choose(soundings: Sequence[dict[float, Trial]]) -> float:
     """The simplest kind of model that the evidence of these soundings together does not refute."""
     kinds = [kind for kind in soundings[0] if all(kind in trials for trials in soundings)]
+    if len(kinds) == 1:
+        return kinds[0]
     if not kinds:
         raise InputError("The neighbours have no layer count in common. Give the count.")
     evidence = [sum(trials[kind].evidence for trials in soundings) for kind in kinds]

@@ -11,16 +11,14 @@ from ..core._arrays import Floats, Integers
 from ..core._errors import InputError
 from ..core._features import Points
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._table import Table
-from ._curves import some_names
 from ._grouped_rows import NAME_FIELDS, GroupedRows
+from ._layer_search import MOST_LAYERS
+from ._layered_models import POOR_MISFIT
 
 _LAYER_FIELDS = ("top", "top_lo", "top_hi", "thick_lo", "thick_hi", "rho", "rho_lo", "rho_hi")
 MODEL_FIELDS = (*NAME_FIELDS, *_LAYER_FIELDS, "seen_depth", "elevation", "misfit")
-
-# A model with more layers than this is a smooth one, whose boundaries are only those of its mesh.
-_MOST_TRUE_LAYERS = 12
-_POOR_FIT = 10  # %
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,8 @@ class LayerStack:
 
     @property
     def is_smooth(self) -> bool:
-        return len(self) > _MOST_TRUE_LAYERS
+        """The boundaries of such a model are only those of its mesh."""
+        return len(self) > MOST_LAYERS
 
     def layer_at(self, depth: Any) -> Integers:
         """A boundary belongs to the layer under it."""
@@ -61,10 +60,11 @@ class LayerStacks:
     def warn_of_poor_fits(self, used: Any, feedback: Feedback) -> None:
         """Among the soundings that `used` indexes. A picture looks as sure whatever the fit."""
         misfit = self.misfit[used]
-        if poor := list(np.array(self.names)[used][misfit > _POOR_FIT]):
+        if poor := list(np.array(self.names)[used][misfit > POOR_MISFIT]):
             feedback.warn(
-                f"{len(poor)} of {misfit.size} models ({some_names(poor)}) miss their readings by "
-                f"more than {_POOR_FIT} %, and by up to {np.nanmax(misfit):.0f} %. The result is "
+                f"{len(poor)} of {misfit.size} models ({some_of(poor)}) miss their readings by "
+                f"more than {POOR_MISFIT:g} %, and by up to {np.nanmax(misfit):.0f} %. The result "
+                "is "
                 "only a rough guide there."
             )
 
@@ -76,11 +76,11 @@ class LayerStacks:
 
 def read_stacks(models: Any, feedback: Feedback) -> LayerStacks:
     rows = GroupedRows(models)
-    if missing := [field for field in ("top", "rho") if not rows.has(field)]:
-        raise InputError(
-            f"The layered models have no field {' or '.join(map(repr, missing))}. Give the result "
-            "of inverting the soundings, which has a feature for each layer, not the readings."
-        )
+    rows.require(
+        ("top", "rho"),
+        "Give the result of inverting the soundings, which has a feature for each layer, not the "
+        "readings.",
+    )
     columns = {field: rows.numbers(field) for field in _LAYER_FIELDS}
     seen = rows.for_soundings("seen_depth")
     stacks, kept, broken = [], [], []
@@ -98,7 +98,7 @@ def read_stacks(models: Any, feedback: Feedback) -> LayerStacks:
         kept.append(index)
     if broken:
         cause = (
-            f"{len(broken)} of {len(rows.names)} soundings ({some_names(broken)}) have no whole "
+            f"{len(broken)} of {len(rows.names)} soundings ({some_of(broken)}) have no whole "
             "model, with one positive resistivity for each layer from depth 0 down"
         )
         if not stacks:

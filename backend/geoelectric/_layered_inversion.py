@@ -10,20 +10,20 @@ import numpy as np
 from ..core._errors import InputError
 from ..core._features import warn_if_local
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._parallel import parallel_map
 from ..core._profile import Profile
 from ..inversion._least_squares import CONVERGED
 from ._curve_batch import SMOOTH_LAYERS, CurveBatch
-from ._curves import Curve, keep_usable, places_of, some_names, ves_curves
-from ._known_values import KnownValue
+from ._curves import Curve, keep_usable, places_of, ves_curves
+from ._known_values import KnownValue, is_met
 from ._layer_search import Layering, Trial, Weighting, choose, search, settle
-from ._layered_models import LayeredModels, SoundingFit, layer_table
+from ._layered_models import POOR_MISFIT, LayeredModels, SoundingFit, fit_of, layer_table
 from ._neighbours import tie
 
 _BATCH, _SMOOTH_BATCH = 200, 25
 # Of curves with more data than this, a batch holds fewer.
 _USUAL_DATA = 80
-_POOR_MISFIT = 10.0
 
 _Piece = tuple[tuple[KnownValue, ...], list[Curve]]
 _Settings = tuple[Layering, Weighting, Feedback]
@@ -81,7 +81,7 @@ def _check_names(curves: list[Curve], layering: Layering) -> None:
         if known.sounding is not None and known.sounding not in names:
             raise InputError(
                 f"A value is given for {known.sounding!r}, which is not one of the usable "
-                f"soundings: {some_names(names)}."
+                f"soundings: {some_of(names)}."
             )
 
 
@@ -130,7 +130,7 @@ def _fit(settings: _Settings, piece: _Piece) -> list[SoundingFit]:
     batch = _batch(weighting, piece)
     searched = search(batch, layering, feedback)
     chosen = settle(batch, [trials[choose([trials])] for trials in searched], feedback)
-    return list(map(SoundingFit.of, batch.curves, chosen, map(_evidence, searched)))
+    return list(map(fit_of, batch.curves, chosen, map(_evidence, searched)))
 
 
 def _fit_tied(
@@ -140,7 +140,7 @@ def _fit_tied(
     places = places_of(curves, crs)
     if unplaced := [curve.name for curve, has in zip(curves, places.located) if not has]:
         raise InputError(
-            f"Neighbours cannot be tied, because {some_names(unplaced)} have no position. Give "
+            f"Neighbours cannot be tied, because {some_of(unplaced)} have no position. Give "
             "them one, or leave the change between neighbours empty."
         )
     warn_if_local(places, "layer of readings", feedback)
@@ -155,7 +155,7 @@ def _fit_tied(
         (layering.lateral or 0) / 100,
         feedback.part(0.5, 1),
     )
-    return [SoundingFit.of(curves[i], trial, _evidence(trials[i])) for i, trial in zip(order, tied)]
+    return [fit_of(curves[i], trial, _evidence(trials[i])) for i, trial in zip(order, tied)]
 
 
 def _check_known(fits: list[SoundingFit], layering: Layering, feedback: Feedback) -> None:
@@ -163,12 +163,12 @@ def _check_known(fits: list[SoundingFit], layering: Layering, feedback: Feedback
         missed = [
             fit.curve.name
             for fit in fits
-            if known.sounding in (None, fit.curve.name) and not known.is_met_by(fit.model)
+            if known.sounding in (None, fit.curve.name) and not is_met(known, fit.model)
         ]
         if missed:
             feedback.warn(
                 f"{known.quantity}{known.layer} = {known.value:g} is not met at "
-                f"{some_names(missed)}. It contradicts the readings or another known value."
+                f"{some_of(missed)}. It contradicts the readings or another known value."
             )
 
 
@@ -181,11 +181,14 @@ def _comment(result: LayeredModels, feedback: Feedback) -> None:
         f"The search stopped because {CONVERGED} for {len(fits) - len(unfinished)} of them."
     )
     if unfinished:
-        feedback.warn(f"The search reached its limit on steps for {some_names(unfinished)}.")
-    if doubted := [f"{fit.curve.name} ({fit.outliers.sum()})" for fit in fits if any(fit.outliers)]:
-        feedback.note(f"Outliers lost their weight, and are not in misfit: {some_names(doubted)}.")
-    if poor := [fit.curve.name for fit, misfit in zip(fits, misfits) if misfit > _POOR_MISFIT]:
+        feedback.warn(f"The search reached its limit on steps for {some_of(unfinished)}.")
+    if doubted := [
+        f"{fit.curve.name} ({fit.outliers.sum()})" for fit in fits if fit.outliers.any()
+    ]:
+        feedback.note(f"Outliers lost their weight, and are not in misfit: {some_of(doubted)}.")
+    if poor := [fit.curve.name for fit, misfit in zip(fits, misfits) if misfit > POOR_MISFIT]:
         feedback.warn(
-            f"The misfit is above {_POOR_MISFIT:g} % for {some_names(poor)}. The readings are "
-            "noisy, more layers are needed, or the ground is not layered. See the report."
+            f"{len(poor)} of {len(fits)} misfits are above {POOR_MISFIT:g} %, and reach "
+            f"{misfits.max():.0f} %: {some_of(poor)}. Do not trust these models. The readings "
+            "are noisy, more layers are needed, or the ground is not layered. See the report."
         )

@@ -14,6 +14,8 @@ from ._curves import Curve, places_of
 from ._layer_search import Trial
 from ._layered_earth import MU_0, layer_count
 
+POOR_MISFIT = 10.0  # %
+
 # A reading that is left with less weight than this is an outlier.
 _OUTLIER_WEIGHT = 0.5
 # A layer is equivalent if its resistivity and thickness are this correlated, and this loose.
@@ -41,23 +43,6 @@ class SoundingFit:
     evidence: Mapping[float, float]
     stop_reason: str
 
-    @classmethod
-    def of(cls, curve: Curve, trial: Trial, evidence: Mapping[float, float]) -> SoundingFit:
-        solution, row = trial.solution, trial.row
-        size = solution.parameters.shape[1] - curve.shifts.shape[1]
-        return cls(
-            curve,
-            solution.parameters[row, :size],
-            solution.covariance[row, :size, :size],
-            solution.predicted[row],
-            solution.weights[row] < _OUTLIER_WEIGHT,
-            np.exp(solution.parameters[row, size:]),
-            100 * float(solution.scale[row]),
-            float(solution.correlation[row]),
-            evidence,
-            solution.stop_reason(row),
-        )
-
     def misfit(self, *, with_outliers: bool = False) -> float:
         """RMS in %. A phase counts as the change of resistivity that has the same error."""
         residuals = (self.curve.data - self.predicted)[~self.outliers | with_outliers]
@@ -70,12 +55,12 @@ class SoundingFit:
     @property
     def seen_depth(self) -> float:
         curve = self.curve
+        direct = float(curve.depths[: curve.ab2.size].max(initial=0))
         if not curve.periods.size:
-            return float(curve.depths.max())
-        rhoa = np.exp(self.predicted[curve.depths.size - 1]) / np.nan_to_num(
-            self.static_shift, nan=1
-        )
-        return float(bostick_depth(rhoa, curve.periods[-1]))
+            return direct
+        shift = self.static_shift if curve.spread else 1.0
+        rhoa = np.exp(self.predicted[curve.depths.size - 1]) / shift
+        return max(direct, float(bostick_depth(rhoa, curve.periods[-1])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +70,23 @@ class LayeredModels:
     layers: Table
     fits: Sequence[SoundingFit]
     smooth: bool
+
+
+def fit_of(curve: Curve, trial: Trial, evidence: Mapping[float, float]) -> SoundingFit:
+    solution, row = trial.solution, trial.row
+    size = solution.parameters.shape[1] - curve.shifts.shape[1]
+    return SoundingFit(
+        curve,
+        solution.parameters[row, :size],
+        solution.covariance[row, :size, :size],
+        solution.predicted[row],
+        solution.weights[row] < _OUTLIER_WEIGHT,
+        np.exp(solution.parameters[row, size:]),
+        100 * float(solution.scale[row]),
+        float(solution.correlation[row]),
+        evidence,
+        solution.stop_reason(row),
+    )
 
 
 def bostick_depth(rhoa: Any, periods: Any) -> Any:

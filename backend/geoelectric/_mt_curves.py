@@ -68,8 +68,8 @@ def mt_curves(stations: Sequence[MTStation], *, feedback: Feedback | None = None
     return Table.at(Points(places[:, 0], places[:, 1], WGS84), columns)
 
 
-def name_stations(names: Sequence[str], most: int = 10) -> str:
-    return f"Station{'s' if len(names) > 1 else ''}: {some_of(names, most)}."
+def name_stations(names: Sequence[str]) -> str:
+    return f"Station{'s' if len(names) > 1 else ''}: {some_of(names)}."
 
 
 def _is_turned(station: MTStation) -> bool:
@@ -92,14 +92,14 @@ def _columns(station: MTStation, remark: Callable[[str], None]) -> dict[str, Any
         resistivity = apparent_resistivity(value, period)
         relative = np.sqrt(variance) / np.where(value == 0, np.nan, np.abs(value))
         columns[f"rho_{mode}"], columns[f"phase_{mode}"] = resistivity, np.angle(value, deg=True)
-        errors[f"rho_{mode}_e"] = 2 * resistivity * relative
+        errors["rho_det_e" if mode == "det" else f"rho_{mode}_err"] = 2 * resistivity * relative
         errors[f"phase_{mode.replace('det', 'd')}_e"] = np.minimum(np.degrees(relative), 180)
     columns.update(errors, rho_min=apparent_resistivity(smallest_impedance(filled) + 0j, period))
     for index, name in enumerate(("tx", "ty")):
         value = tipper.value[:, 0, index]
         known = np.where(np.isnan(value), np.nan, 1)
         columns[f"{name}_re"], columns[f"{name}_im"] = value.real * known, value.imag * known
-        columns[f"{name}_e"] = np.sqrt(tipper.variance[:, 0, index]) * known
+        columns[f"{name}_err"] = np.sqrt(tipper.variance[:, 0, index]) * known
     columns["x_azimuth"] = impedance.azimuth % 360
     columns["elevation"] = np.full(period.size, station.elevation)
     columns["file"] = np.full(period.size, station.file)
@@ -148,7 +148,7 @@ def _remark_on_gaps(
     curves = np.array([columns["rho_xy"], columns["rho_yx"]])
     if np.isnan(curves).any():
         remark("Some periods lack an impedance, and their fields are empty.")
-    if (np.isfinite(curves) & np.isnan([columns["rho_xy_e"], columns["rho_yx_e"]])).any():
+    if (np.isfinite(curves) & np.isnan([columns["rho_xy_err"], columns["rho_yx_err"]])).any():
         remark("Some or all of the errors are not given, and their fields are empty.")
     lacks_diagonal = np.isnan(station.impedance.value[:, _DIAGONAL]).any(axis=1)
     if (lacks_diagonal & np.isfinite(columns["rho_det"])).any():

@@ -8,26 +8,38 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..core._arrays import Floats
 from ..core._coordinates import GroundFrame
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._features import warn_if_one_is_local
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ._curves import (
     LEAST_READINGS,
     MOST_READINGS,
     Curve,
-    SoundingColumns,
     keep_usable,
     places_of,
-    some_names,
+    sounding_places,
     too_many,
     ves_curves,
 )
+from ._grouped_rows import GroupedRows
 from ._layer_search import Layering, Weighting
 from ._layered_inversion import invert_curves
 from ._layered_models import LayeredModels, bostick_depth
 
-_SUFFIXES = {"determinant": ("det", "d"), "xy": ("xy", "xy"), "yx": ("yx", "yx")}
+# By mode: the ending of its fields, and the errors of its resistivity and phase.
+_MODES = {
+    "determinant": ("det", "rho_det_e", "phase_d_e"),
+    "xy": ("xy", "rho_xy_err", "phase_xy_e"),
+    "yx": ("yx", "rho_yx_err", "phase_yx_e"),
+}
+STATION_FIELDS = (
+    *("station", "period", "elevation"),
+    *(f"{kind}_{fields[0]}" for fields in _MODES.values() for kind in ("rho", "phase")),
+    *(error for fields in _MODES.values() for error in fields[1:]),
+)
 
 
 @dataclass(frozen=True)
@@ -44,10 +56,11 @@ class MTSelection:
     ves_distance: float = 200.0
 
     def __post_init__(self) -> None:
-        if self.mode not in _SUFFIXES:
-            raise InputError(f"The mode {self.mode!r} is not one of: {', '.join(_SUFFIXES)}.")
+        require_choice(self.mode, _MODES, "mode")
         if not self.error_floor > 0:
             raise InputError("The error floor must be above 0 %.")
+        if (self.shortest or 0) > (self.longest or np.inf):
+            raise InputError("The shortest period is above the longest. Swap them.")
 
 
 def invert_mt(
@@ -72,37 +85,37 @@ def invert_mt(
     return invert_curves(curves, crs, layering or Layering(), weighting, feedback)
 
 
-def _read_mode(table: Any, mode: str, feedback: Feedback) -> tuple[SoundingColumns, list[Any]]:
+def _read_mode(columns: GroupedRows, mode: str, feedback: Feedback) -> list[Floats]:
     """Resistivity, phase and their errors."""
-    if mode == "determinant" and "rho_det" not in {str(name).lower() for name in table.columns}:
+    if mode == "determinant" and not columns.has("rho_det"):
+        xy, yx = (_read_mode(columns, each, feedback) for each in ("xy", "yx"))
         feedback.note("There is no rho_det, so the geometric mean of xy and yx stands for it.")
-        (columns, xy), (_, yx) = (_read_mode(table, each, feedback) for each in ("xy", "yx"))
         rho = np.sqrt(np.where((xy[0] > 0) & (yx[0] > 0), xy[0] * yx[0], np.nan))
-        errors = [np.hypot(xy[index], yx[index]) / 2 for index in (2, 3)]
-        return columns, [rho, (xy[1] + yx[1]) / 2, *errors]
-    name, short = _SUFFIXES[mode]
-    columns = SoundingColumns(table, ("period", f"rho_{name}", f"phase_{name}"))
-    fields = (f"rho_{name}", f"phase_{name}", f"rho_{name}_e", f"phase_{short}_e")
-    rho, phase, rho_error, phase_error = (columns.numbers(each) for each in fields)
+        return [rho, (xy[1] + yx[1]) / 2, *(np.hypot(xy[i], yx[i]) / 2 for i in (2, 3))]
+    ending, *errors = _MODES[mode]
+    fields = f"rho_{ending}", f"phase_{ending}"
+    columns.require(("period", *fields), "Use one from 'Import EDI files'.")
+    rho, phase, rho_error, phase_error = map(columns.numbers, (*fields, *errors))
     # The yx phase is often kept in the third quadrant.
     phase = (phase + 45) % 180 - 45
-    return columns, [rho, phase, rho_error / np.where(rho > 0, rho, np.nan), phase_error]
+    return [rho, phase, rho_error / np.where(rho > 0, rho, np.nan), phase_error]
 
 
 def _mt_curves(
     table: Any, selection: MTSelection, feedback: Feedback
 ) -> tuple[list[Curve], str | None]:
-    columns, (rho, phase, rho_error, phase_error) = _read_mode(table, selection.mode, feedback)
+    columns = GroupedRows(table, LEAST_READINGS)
+    rho, phase, rho_error, phase_error = _read_mode(columns, selection.mode, feedback)
     periods = columns.numbers("period")
     wanted = ~((periods < (selection.shortest or 0)) | (periods > (selection.longest or np.inf)))
     usable = (periods > 0) & (rho > 0) & (phase > 0) & (phase < 90)
     found: dict[str, Curve | str] = {}
-    for name, every in columns.groups("station"):
+    for name, every, place in zip(columns.names, columns.rows, sounding_places(columns, feedback)):
         feedback.check()
         rows = every[(wanted & usable)[every]]
         rows = rows[np.argsort(periods[rows], kind="stable")]
         if rows.size < LEAST_READINGS:
-            found[name] = f"fewer than {LEAST_READINGS} usable periods"
+            found[name] = f"fewer than {LEAST_READINGS} usable periods in the range"
             continue
         if rows.size > MOST_READINGS:
             found[name] = too_many(rows.size, "station")
@@ -110,7 +123,7 @@ def _mt_curves(
         errors = np.append(rho_error[rows], 2 * np.radians(phase_error[rows]))
         found[name] = Curve(
             name,
-            columns.place(every),
+            place,
             np.append(np.log(rho[rows]), 2 * np.radians(phase[rows])),
             np.fmax(errors, selection.error_floor / 100),
             bostick_depth(rho[rows], periods[rows]),
@@ -119,7 +132,7 @@ def _mt_curves(
             periods=periods[rows],
         )
     remedy = "A layered earth gives a resistivity above 0 and a phase between 0° and 90°."
-    return keep_usable(found, int((wanted & ~usable).sum()), remedy, feedback), columns.crs
+    return keep_usable(found, int((wanted & ~usable).sum()), remedy, feedback), columns.points.crs
 
 
 def _joined(
@@ -151,5 +164,5 @@ def _joined(
             "Soundings with no position need the names of their stations."
         )
     if alone:
-        feedback.warn(f"These have no sounding, and keep their static shift: {some_names(alone)}.")
+        feedback.warn(f"These have no sounding, and keep their static shift: {some_of(alone)}.")
     return [c.with_ves(partners[c.name]) if c.name in partners else c for c in stations]

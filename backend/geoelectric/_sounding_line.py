@@ -11,9 +11,9 @@ from ..core._errors import InputError, require_positive
 from ..core._features import Layer, Points, warn_if_local, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._grid import Raster
+from ..core._names import some_of
 from ..core._profile import Profile
 from ..core._sampling import no_overlap, sample
-from ._curves import some_names
 
 _GROUND_SAMPLES = 1000
 _SAME_PLACE = 1e-6  # of the profile's length
@@ -70,7 +70,7 @@ def place_soundings(
     near = np.maximum(np.abs(offset), beyond) <= reach
     if far := [names[index] for index in np.flatnonzero(points.located & ~near)]:
         feedback.warn(
-            f"{len(far)} soundings ({some_names(far)}) are more than {reach:.4g} m from the "
+            f"{len(far)} soundings ({some_of(far)}) are more than {reach:.4g} m from the "
             "profile, and are left out."
         )
     order = np.flatnonzero(near)[np.argsort(np.abs(offset[near]), kind="stable")]
@@ -84,7 +84,7 @@ def place_soundings(
         )
     if hidden := [names[index] for index in np.setdiff1d(np.flatnonzero(near), order)]:
         feedback.warn(
-            f"{len(hidden)} soundings ({some_names(hidden)}) fall on the same spot of the profile "
+            f"{len(hidden)} soundings ({some_of(hidden)}) fall on the same spot of the profile "
             "as another that is no farther from it, and are left out."
         )
     surface = _surface(profile, distance[order], elevation[order], along.dem, feedback)
@@ -115,7 +115,7 @@ def _require_positions(names: list[str], points: Points, feedback: Feedback) -> 
     warn_if_local(points, "layer of soundings", feedback)
     if lost := [names[index] for index in np.flatnonzero(~points.located)]:
         feedback.warn(
-            f"{len(lost)} soundings ({some_names(lost)}) have no position, and are left out."
+            f"{len(lost)} soundings ({some_of(lost)}) have no position, and are left out."
         )
 
 

@@ -10,11 +10,10 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from ..core._arrays import Floats
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._libraries import library
+from ._field_sounding import ARRAYS
 from ._layered_earth import as_model, positive, resistivity_transform
-
-ARRAYS = ("schlumberger", "wenner", "pole-pole", "equatorial", "axial")
 
 # An ideal dipole's share of its spacing: too short to matter, too long for rounding to.
 _IDEAL = 3e-4
@@ -112,8 +111,7 @@ def ves_curve(
     """
     ab2 = positive(np.ravel(ab2).astype(float), "Spacings")
     mn2 = np.nan_to_num(np.ravel(mn2).astype(float))
-    if array not in ARRAYS:
-        raise InputError(f"The array {array!r} is not one of: {', '.join(ARRAYS)}.")
+    require_choice(array, ARRAYS, "array")
     if mn2.size not in (1, ab2.size) or not fits_array(array, ab2, mn2).all():
         raise InputError("Give one MN/2, or one for each spacing, that is short enough for it.")
     grid, matrix = stack_spreads([spread_of(array, ab2, mn2)])

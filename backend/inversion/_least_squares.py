@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core._arrays import Floats, Integers
+from ..core._arrays import Floats, Integers, Mask
 from ..core._feedback import Feedback
 from ._problem import Problem
 from ._weights import outlier_weights, whiten
@@ -60,14 +60,14 @@ def descend(
     active, part = np.arange(count), problem
     for step in range(max_steps):
         feedback.progress(max(step / max_steps, 1 - active.size / count))
-        now = state.take(active)
+        now = state if active.size == count else state.take(active)
         is_robust = problem.noise.robust and step >= _STEPS_BEFORE_ROBUST
         if is_robust:
             now.weights = state.weights[active] = _reweigh(part, now)
         trial, gain, expected = _try_step(part, now, damping[active])
         better = gain > 0
         for name in ("parameters", "predicted", "jacobian"):
-            getattr(state, name)[active[better]] = getattr(trial, name)[better]
+            _keep(getattr(state, name), active, getattr(trial, name), better)
         state.steps[active] += 1
         # A small gain means the end only if the damping was not what kept the step short.
         done = ((np.abs(gain) < tolerance) & (expected < tolerance) & (damping[active] < 10)) | (
@@ -84,6 +84,14 @@ def descend(
                 break
             part = problem.take(active)
     return state
+
+
+def _keep(values: Floats, active: Integers, trial: Floats, better: Mask) -> None:
+    if active.size == len(values):
+        # Indexing would copy the Jacobians twice.
+        np.copyto(values, trial, where=better.reshape(-1, *(1,) * (values.ndim - 1)))
+    else:
+        values[active[better]] = trial[better]
 
 
 def _reweigh(problem: Problem, now: Descent) -> Floats:

@@ -11,7 +11,7 @@ from scipy import special
 from ..core._arrays import Floats, Integers
 from ._least_squares import CONVERGED, OUT_OF_STEPS, Descent, noise_variance
 from ._problem import CORRELATIONS, Problem
-from ._weights import whiten
+from ._weights import decorrelate, whiten
 
 _ONE_SIGMA = 0.841344746
 # In pooling, the prior chances count as much as this many problems.
@@ -50,9 +50,8 @@ def appraise(problem: Problem, found: Descent) -> Solution:
     """The linearised posterior. An unknown correlation is averaged over, by its evidence."""
     given = problem.noise.correlation
     candidates = CORRELATIONS if given is None else (given,)
-    covariances, scales, evidences = (
-        np.array(values) for values in zip(*(_laplace(problem, found, beta) for beta in candidates))
-    )
+    linear = _Linearised(problem, found)
+    covariances, scales, evidences = map(np.array, zip(*map(linear.under, candidates)))
     chances = np.array(problem.noise.chances if given is None else [1.0])[:, None]
     with np.errstate(divide="ignore"):
         evidences += np.log(chances)
@@ -90,64 +89,66 @@ def _pool(shares: Floats, chances: Floats) -> Floats:
     return shares
 
 
-def _laplace(problem: Problem, found: Descent, beta: Any) -> tuple[Floats, Floats, Floats]:
-    inverse_sigma = problem.inverse_sigma()
-    weights = inverse_sigma * found.weights
-    count = (weights > 0).sum(axis=1)
-    free = np.broadcast_to(np.less(problem.lower, problem.upper), found.parameters.shape)
-    both_free = free[:, :, None] & free[:, None, :]
-    fixed = np.eye(free.shape[1]) * ~free[:, None, :]
-    residuals = whiten(found.residuals(problem), weights, beta)
-    jacobian = whiten(found.jacobian, weights, beta) * free[:, None, :]
-    transposed = jacobian.transpose(0, 2, 1)
-    normal = transposed @ jacobian
-    precision, pull, prior_cost = problem.prior_terms(found.parameters)
-    precision = precision * both_free + fixed
-    inside = (found.parameters > problem.lower) & (found.parameters < problem.upper)
+class _Linearised:
+    """The problem about its solution, with all that is the same under any correlation."""
 
-    squares = (residuals**2).sum(axis=1)
-    fitted = np.minimum(free.sum(axis=1), count / 2)
-    for _ in range(1 if problem.noise.scale is not None else 3):
-        variance = noise_variance(problem, squares, fitted)
-        hessian = _regular(normal / variance[:, None, None] + precision)
-        covariance = np.linalg.inv(hessian)
-        fitted = (covariance * normal).sum(axis=(1, 2)) / variance
-        if problem.noise.correlation is None:
-            # The fit was made under another correlation. This is where it would have gone.
-            downhill = (transposed @ residuals[..., None])[..., 0] / variance[:, None] + pull
-            move = covariance @ (downhill * inside)[..., None] * inside[..., None]
-            squares = np.minimum(
-                ((residuals - (jacobian @ move)[..., 0]) ** 2).sum(axis=1),
-                (residuals**2).sum(axis=1),
-            )
+    def __init__(self, problem: Problem, found: Descent) -> None:
+        self._problem, self._residuals = problem, found.residuals(problem)
+        self._weights = weights = problem.inverse_sigma() * found.weights
+        self._count = (weights > 0).sum(axis=1)
+        free = np.broadcast_to(np.less(problem.lower, problem.upper), found.parameters.shape)
+        self._both_free = free[:, :, None] & free[:, None, :]
+        self._unknowns = np.minimum(free.sum(axis=1), self._count / 2)
+        self._inside = (found.parameters > problem.lower) & (found.parameters < problem.upper)
+        self._jacobian = whiten(found.jacobian, weights, 0.0) * free[:, None, :]
+        self._normal = self._jacobian.transpose(0, 2, 1) @ self._jacobian
+        precision, self._pull, cost = problem.prior_terms(found.parameters)
+        self._precision = precision * self._both_free + np.eye(free.shape[1]) * ~free[:, None, :]
+        self._cost = cost - 2 * np.log(np.where(weights > 0, weights, 1)).sum(axis=1)
+        if problem.prior is not None:
+            self._cost -= np.linalg.slogdet(_regular(self._precision))[1]
 
-    cost = squares / variance + prior_cost + count * np.log(2 * np.pi * variance)
-    cost += (count - 1) * np.log(1 - np.square(beta))
-    cost -= 2 * np.log(np.where(weights > 0, weights, 1)).sum(axis=1)
-    cost += np.linalg.slogdet(hessian)[1]
-    if problem.prior is not None:
-        cost -= np.linalg.slogdet(_regular(precision))[1]
-    if problem.noise.scale is None:
-        student = special.stdtrit(np.maximum(count - fitted, 1), _ONE_SIGMA)
-        widened = (variance * student**2)[:, None, None]
-        if not problem.noise.refit and problem.noise.correlation is None and beta:
-            plain = whiten(found.jacobian, weights, 0.0) * free[:, None, :]
-            covariance = _sandwich(plain / np.sqrt(widened), precision, beta)
-        else:
-            covariance = np.linalg.inv(_regular(normal / widened + precision))
-    return covariance * both_free, np.sqrt(variance), -cost / 2
+    def under(self, beta: Any) -> tuple[Floats, Floats, Floats]:
+        """The covariance, the noise's scale and the log evidence, by Laplace's method."""
+        problem, count = self._problem, self._count
+        residuals = whiten(self._residuals, self._weights, beta)
+        jacobian = decorrelate(self._jacobian, self._weights > 0, beta)
+        transposed = jacobian.transpose(0, 2, 1)
+        normal, projected = transposed @ jacobian, (transposed @ residuals[..., None])[..., 0]
+        squares = unmoved = (residuals**2).sum(axis=1)
+        fitted = self._unknowns
+        for _ in range(1 if problem.noise.scale is not None else 3):
+            variance = noise_variance(problem, squares, fitted)
+            hessian = _regular(normal / variance[:, None, None] + self._precision)
+            covariance = np.linalg.inv(hessian)
+            fitted = np.einsum("bij,bij->b", covariance, normal) / variance
+            if problem.noise.correlation is None:
+                # The fit was made under another correlation. This is where it would have gone.
+                downhill = (projected / variance[:, None] + self._pull) * self._inside
+                move = covariance @ downhill[..., None] * self._inside[..., None]
+                moved = ((residuals - (jacobian @ move)[..., 0]) ** 2).sum(axis=1)
+                squares = np.minimum(moved, unmoved)
+        cost = self._cost + squares / variance + count * np.log(2 * np.pi * variance)
+        cost += (count - 1) * np.log(1 - np.square(beta)) + np.linalg.slogdet(hessian)[1]
+        if problem.noise.scale is None:
+            student = special.stdtrit(np.maximum(count - fitted, 1), _ONE_SIGMA)
+            covariance = self._covariance(normal, (variance * student**2)[:, None, None], beta)
+        return covariance * self._both_free, np.sqrt(variance), -cost / 2
 
-
-def _sandwich(jacobian: Floats, precision: Floats, beta: float) -> Floats:
-    """The covariance of a fit that took correlated noise to be independent."""
-    index = np.arange(jacobian.shape[1])
-    transposed = jacobian.transpose(0, 2, 1)
-    bread = np.linalg.inv(_regular(transposed @ jacobian + precision))
-    filling = transposed @ beta ** np.abs(index[:, None] - index) @ jacobian + precision
-    return bread @ filling @ bread
+    def _covariance(self, normal: Floats, variance: Floats, beta: Any) -> Floats:
+        noise = self._problem.noise
+        if noise.refit or noise.correlation is not None or not beta:
+            return np.linalg.inv(_regular(normal / variance + self._precision))
+        # That of a fit which took correlated noise to be independent.
+        index = np.arange(self._jacobian.shape[1])
+        mixed = beta ** np.abs(index[:, None] - index) @ self._jacobian
+        filling = self._jacobian.transpose(0, 2, 1) @ mixed / variance + self._precision
+        bread = np.linalg.inv(_regular(self._normal / variance + self._precision))
+        return bread @ filling @ bread
 
 
 def _regular(matrix: Floats) -> Floats:
     """Invertible, so that what nothing fixes gets a huge error and no exception."""
-    diagonal = np.diagonal(matrix, axis1=1, axis2=2)
-    return matrix + np.eye(matrix.shape[1]) * (1e-13 * diagonal + 1e-60)[:, None, :]
+    index, regular = np.arange(matrix.shape[1]), matrix.copy()
+    regular[:, index, index] += 1e-13 * matrix[:, index, index] + 1e-60
+    return regular

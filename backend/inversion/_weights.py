@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Mask
 
 # Beyond this many deviations a residual loses weight. Gaussian noise hardly notices.
 _OUTLIER = 2.5
@@ -14,16 +14,20 @@ _OUTLIER = 2.5
 
 def whiten(values: Floats, weights: Floats, correlation: Any) -> Floats:
     """Residuals (B, N) or a Jacobian (B, N, P), for errors correlated as β^|i - k|."""
-    extra = (1,) * (values.ndim - 2)
-    weights = weights.reshape(weights.shape + extra)
-    scaled = values * weights
+    scaled = values * weights.reshape(weights.shape + (1,) * (values.ndim - 2))
+    return decorrelate(scaled, weights > 0, correlation)
+
+
+def decorrelate(scaled: Floats, used: Mask, correlation: Any) -> Floats:
+    """As `whiten`, for values that already have their weights."""
     if not np.any(correlation):
         return scaled
+    extra = (1,) * (scaled.ndim - 2)
     beta = np.reshape(correlation, (-1, 1, *extra))
-    innovations = (scaled[:, 1:] - beta * scaled[:, :-1]) * (
-        (weights[:, 1:] > 0) / np.sqrt(1 - beta**2)
-    )
-    return np.concatenate([scaled[:, :1], innovations], axis=1)
+    result = scaled.copy()
+    result[:, 1:] -= beta * scaled[:, :-1]
+    result[:, 1:] *= used.reshape(used.shape + extra)[:, 1:] / np.sqrt(1 - beta**2)
+    return result
 
 
 def outlier_weights(residuals: Floats, used: Floats, unknowns: int, least_scale: float) -> Floats:

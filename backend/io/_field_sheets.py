@@ -14,7 +14,7 @@ from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..core._units import metres_per
 from ..geoelectric._field_sounding import (
-    SOUNDING_ARRAYS,
+    ARRAYS,
     FieldSounding,
     SoundingSite,
     array_factor,
@@ -33,7 +33,7 @@ from ._sheet_resistivity import lines_of, measured_resistance, sheet_resistiviti
 from ._tables import Heading, Sheet, plain_key, read_tables
 
 _SPACINGS = ("ab2", "ab", "a")
-_ARRAY_WORDS = dict(zip(("schlum", "wenner", "polepole", "equator", "axial"), SOUNDING_ARRAYS))
+_ARRAY_WORDS = dict(zip(("schlum", "wenner", "polepole", "equator", "axial"), ARRAYS))
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class SheetConventions:
     length_unit: str = "m"
 
     def __post_init__(self) -> None:
-        require_choice(self.array or "wenner", SOUNDING_ARRAYS, "array")
+        require_choice(self.array or "wenner", ARRAYS, "array")
         require_choice(self.mn, ("heading", "full", "half"), "meaning of MN")
         metres_per(self.length_unit)
 
@@ -129,7 +129,7 @@ def _array(text: str, sheet: Sheet) -> str:
         if word in plain_key(text):
             return array
     raise InputError(
-        f"{sheet.place}: the array '{text}' is not one of {', '.join(SOUNDING_ARRAYS)}. Choose "
+        f"{sheet.place}: the array '{text}' is not one of {', '.join(ARRAYS)}. Choose "
         "the array in the dialog."
     )
 

@@ -70,8 +70,7 @@ def _check_raw(sheet: Sheet, factor: Floats, measured: Floats, feedback: Feedbac
     if np.isnan(factor).all():
         raise InputError(
             f"{sheet.place} has no apparent resistivity, and no AB and MN as plain numbers to "
-            "compute it with. Add a "
-            "column MN/2 or K."
+            "compute it with. Add a column MN/2 or K."
         )
     if np.isfinite(measured).any() and not all(
         any(units_in(sheet, name, columns_of(sheet, name)[0])) for name in ("v", "i")

@@ -25,7 +25,8 @@ class ImportEdi(Algorithm):
         "The files may hold impedances, spectra, or only resistivity and phase. Each "
         "<b>station</b> gets a point for each <b>period</b> (s), with <b>rho_xy</b>, <b>rho_yx</b> "
         "and <b>rho_det</b> (ohm·m), their phases (degrees), <b>rho_min</b>, the smallest over all "
-        "rotations, and the tipper. Fields that end in <b>_e</b> are standard errors.",
+        "rotations, and the tipper. Fields that end in <b>_err</b> or <b>_e</b> are standard "
+        "errors.",
         "The axes are rotated so that x is north, and every phase is 45° over uniform ground. A "
         "file of a folder that cannot be read is named in a warning and left out.",
     )

@@ -5,19 +5,13 @@ from typing import TYPE_CHECKING, Any
 from ..common import compat
 from ..common.algorithm import GEOELECTRIC, Algorithm
 from ..common.parameters import LENGTH_UNITS, Parameters
+from . import layered_parameters as layered
 
 if TYPE_CHECKING:
     from ..common.inputs import Inputs
     from ..common.job import Job
 
-ARRAYS = {
-    "As the sheet says": None,
-    "Schlumberger": "schlumberger",
-    "Wenner": "wenner",
-    "Pole-pole": "pole-pole",
-    "Equatorial dipoles": "equatorial",
-    "Axial dipoles": "axial",
-}
+ARRAYS = {"As the sheet says": None, **layered.ARRAYS}
 MN_COLUMN = {"As the sheet says": "heading", "The full MN": "full", "MN/2": "half"}
 
 

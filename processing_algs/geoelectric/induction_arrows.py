@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ..common import compat
 from ..common.algorithm import GEOELECTRIC, Algorithm
 from ..common.parameters import Parameters
+from .layered_parameters import table_of
 
 if TYPE_CHECKING:
     from ..common.job import Job
@@ -26,7 +27,7 @@ class InductionArrows(Algorithm):
         "Parkinson's. They shrink to nothing right above it. Longer periods see deeper and wider.",
         "Each line has its <b>station</b>, <b>period</b> (s), <b>part</b> (real or imaginary), "
         "<b>length</b> (the size of the tipper, with no unit) and <b>azimuth</b> (degrees from "
-        "north), with the errors <b>length_e</b> and <b>azimuth_e</b>.",
+        "north), with the errors <b>length_err</b> and <b>azimuth_e</b>.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -45,8 +46,7 @@ class InductionArrows(Algorithm):
             "SCALE",
             "Length of a unit arrow (m)",
             "The ground distance for a tipper of 1. If empty, it suits the spacing of the "
-            "stations. "
-            "Set it to compare maps of several periods.",
+            "stations. Set it to compare maps of several periods.",
         )
         add.features_output("OUTPUT", "Induction arrows", "Lines from the stations.", compat.LINES)
         add.number_results(
@@ -54,23 +54,14 @@ class InductionArrows(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
-        from ...backend.core import Table
         from ...backend.geoelectric._induction_arrows import TIPPER_FIELDS, induction_arrows
         from .arrow_style import ArrowStyle
 
         get = job.inputs
-        layer, convention = get.features("INPUT"), get.choice("CONVENTION", CONVENTION)
-        names = [name for name in ("station", "period", *TIPPER_FIELDS) if layer.has_field(name)]
+        convention = get.choice("CONVENTION", CONVENTION)
         arrows = job.compute(
             induction_arrows,
-            Table.at(
-                layer.points(),
-                # The numbers keep a layer with none of the fields a table, which is then refused.
-                {"row": np.arange(len(layer))}
-                | {name: np.array(layer.column(name), object) for name in names},
-            ),
+            table_of(get.features("INPUT"), ("station", "period", *TIPPER_FIELDS)),
             period=get.size("PERIOD"),
             convention=convention,
             imaginary=get.switch("IMAGINARY"),

@@ -21,7 +21,8 @@ class InvertDippingBeds(Algorithm):
         "azimuths. It needs no starting model.",
         "Each bed is a feature on the outcrop line, with <b>rho</b> (ohm·m), the <b>dip</b> and "
         "<b>depth</b> (m) of its base, the dip <b>azimuth</b>, and the <b>distance</b> (m) from "
-        "the outcrop to the survey's centre. Fields that end in _lo, _hi and _e are 68 % limits "
+        "the outcrop to the survey's centre. Fields that end in _lo, _hi, _err and _e are 68 % "
+        "limits "
         "and errors.",
         "Schlumberger or Wenner soundings on one centre cannot tell up dip from down dip. Give a "
         "rough azimuth, or measure at a second centre.",

@@ -11,12 +11,6 @@ if TYPE_CHECKING:
     from ..common.job import Job
 
 MODES = {"Determinant": "determinant", "xy": "xy", "yx": "yx"}
-_FIELDS = (
-    *("station", "period", "elevation"),
-    *("rho_det", "rho_det_e", "phase_det", "phase_d_e"),
-    *("rho_xy", "rho_xy_e", "phase_xy", "phase_xy_e"),
-    *("rho_yx", "rho_yx_e", "phase_yx", "phase_yx_e"),
-)
 
 
 class InvertMt(Algorithm):
@@ -74,7 +68,7 @@ class InvertMt(Algorithm):
         layered.add_results(add)
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._mt_inversion import MTSelection, invert_mt
+        from ...backend.geoelectric._mt_inversion import STATION_FIELDS, MTSelection, invert_mt
 
         get = job.inputs
         selection = MTSelection(
@@ -87,6 +81,6 @@ class InvertMt(Algorithm):
         ves = None
         if get.has("VES"):
             ves = layered.table_of(get.features("VES"), layered.READING_FIELDS)
-        stations = layered.table_of(get.features("INPUT"), _FIELDS)
+        stations = layered.table_of(get.features("INPUT"), STATION_FIELDS)
         options = layered.layering_and_weighting(get)
         layered.write_results(job, job.compute(invert_mt, stations, *options, selection, ves=ves))

@@ -10,14 +10,7 @@ from . import layered_parameters as layered
 if TYPE_CHECKING:
     from ..common.job import Job
 
-ARRAYS = {
-    "As the field 'array' says, or else Schlumberger": None,
-    "Schlumberger": "schlumberger",
-    "Wenner": "wenner",
-    "Pole-pole": "pole-pole",
-    "Equatorial dipoles": "equatorial",
-    "Axial dipoles": "axial",
-}
+ARRAYS = {"As the field 'array' says, or else Schlumberger": None, **layered.ARRAYS}
 _FIELDS = {
     "sounding": "ID_FIELD",
     "ab2": "AB2_FIELD",
@@ -45,7 +38,8 @@ class InvertVes(Algorithm):
         add.field(
             "ID_FIELD",
             "Name of the sounding",
-            "If empty, the field 'sounding' is used. Without that, all readings are one sounding.",
+            "If empty, the field 'sounding' is used. Without that, the readings at one place are "
+            "one sounding.",
             usual="sounding",
             optional=True,
         )

@@ -19,6 +19,13 @@ NOISE = {
     "Weighted and independent": "weighted",
     "Weighted and correlated": "correlated",
 }
+ARRAYS = {
+    "Schlumberger": "schlumberger",
+    "Wenner": "wenner",
+    "Pole-pole": "pole-pole",
+    "Equatorial dipoles": "equatorial",
+    "Axial dipoles": "axial",
+}
 READING_FIELDS = ("sounding", "ab2", "mn2", "rhoa", "array", "error", "elevation")
 RESULT_HELP = (
     "The result has a feature for each layer: <b>top</b>, <b>bottom</b> and <b>thick</b> (m) and "
@@ -101,12 +108,12 @@ def table_of(
     """The `chosen` columns, and those of the `usual` fields that the layer has."""
     import numpy as np
 
-    from ...backend.core import InputError, Table
+    from ...backend.core import Table
 
     columns = {name: layer.column(name) for name in usual if layer.has_field(name)}
     columns.update({name: cells for name, cells in (chosen or {}).items() if cells is not None})
-    if not columns:
-        raise InputError(f"The layer '{layer.name}' has none of the fields {', '.join(usual)}.")
+    # A layer with none of them is still a table, so that the backend can say what it lacks.
+    columns = columns or {"row": list(range(len(layer)))}
     cells = {name: np.array(values, object) for name, values in columns.items()}
     return Table.at(layer.points(), cells) if layer.has_geometry else Table(cells)
 

@@ -13,7 +13,7 @@ from underfoot.backend.io._edi import read_edi
 
 def station(crs="EPSG:4326", **changes):
     columns = {"station": ["a"] * 3, "period": [1, 4, 400], "tx_re": [0.2, 0.4, 0]}
-    columns |= {"ty_re": [-0.4] * 3, "tx_e": [0.05] * 3, "ty_e": [0.05] * 3, **changes}
+    columns |= {"ty_re": [-0.4] * 3, "tx_err": [0.05] * 3, "ty_err": [0.05] * 3, **changes}
     return Table.at(Points([20] * 3, [65] * 3, "EPSG:4326").to_crs(crs), columns)
 
 
@@ -21,7 +21,7 @@ def station(crs="EPSG:4326", **changes):
 @pytest.mark.parametrize(("convention", "azimuth"), [("wiese", 306.87), ("parkinson", 126.87)])
 def test_lines_are_true_on_the_ground(crs, convention, azimuth):
     lines = induction_arrows(station(crs), period=2, convention=convention, scale=2000).lines
-    fields = [lines[name][0] for name in ("length", "azimuth", "length_e", "azimuth_e")]
+    fields = [lines[name][0] for name in ("length", "azimuth", "length_err", "azimuth_e")]
     assert_allclose(fields, [0.5, azimuth, 0.05, np.degrees(0.1)], rtol=1e-5)
     end = to_frame(lines).to_crs(4326).geometry[0].coords[1]
     bearing, _, metres = pyproj.Geod(ellps="WGS84").inv(20, 65, *end)

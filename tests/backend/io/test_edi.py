@@ -33,7 +33,7 @@ def assert_is_the_model(curves):
 def test_any_axes_are_rotated_to_north(read, log, azimuth):
     curves = read(edi_text(azimuth))
     assert_is_the_model(curves)
-    assert_allclose(curves["rho_xy_e"], 2)
+    assert_allclose(curves["rho_xy_err"], 2)
     assert_allclose(curves["phase_xy_e"], np.degrees(0.01))
     assert_allclose(curves["tx_im"], 0.1)
     assert (curves["station"][0], curves["elevation"][0], log.warnings) == ("A 1", 120, "")
@@ -164,7 +164,7 @@ def test_spectra_agree_with_their_impedances(read, data, pair):
     for name in ("tx_re", "tx_im", "ty_re", "ty_im"):
         assert_allclose(ours[name], theirs[name], atol=1e-6)
     if "out" in pair[1]:
-        assert_allclose(ours["rho_xy_e"], theirs["rho_xy_e"], rtol=1e-5)
+        assert_allclose(ours["rho_xy_err"], theirs["rho_xy_err"], rtol=1e-5)
 
 
 def test_curves_match_the_publishers_columns(read, data):
