@@ -10,6 +10,7 @@ from ..core._arrays import Floats
 from ..geoelectric._dipping_beds import DippingBeds, DippingResponse
 from ..geoelectric._dipping_inversion import ERROR_FIELDS, DippingFit
 from ..geoelectric._electrodes import Electrodes, heading
+from ._log_axes import with_plain_labels
 from ._plots import ACCENT, INK, colouring, draw_scatter, label_axes, new_figure, thin
 from ._report import Report
 from ._scales import Shading
@@ -140,7 +141,7 @@ def _readings(electrodes: Electrodes, values: Floats, measured: Floats | None = 
         axes.update_datalim([(spacings[0], values.min()), (spacings[0], values.max())])
         axes.autoscale_view()
         label_axes(axes, _SPACING, _APPARENT)
-    return figure
+    return with_plain_labels(figure)
 
 
 def _part(values: Floats | None, rows: Floats) -> Floats | None:

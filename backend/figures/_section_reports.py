@@ -10,6 +10,7 @@ from ..core._arrays import Floats
 from ..geoelectric._pseudosection import Pseudosection
 from ..geoelectric._resistivity_section import GeoelectricSection
 from ..geoelectric._sounding_line import PlacedSoundings
+from ._log_axes import with_plain_labels
 from ._plots import colouring, literal, new_figure
 from ._report import Report
 from ._scales import Shading
@@ -47,7 +48,7 @@ def section_report(result: GeoelectricSection) -> Report:
     _label(axes, line, "Elevation (m)")
     report.add_figure(
         "Section",
-        figure,
+        with_plain_labels(figure),
         "Colours are faded below the dashed line, where the data see little. Bars are the 68 % "
         "limits of the boundaries. Between the soundings nothing was measured. The scales differ.",
     )
@@ -86,11 +87,10 @@ def pseudosection_report(result: Pseudosection) -> Report:
     _draw_cells(axes, result.boxes[:, [[0, 2], [1, 2], [1, 3], [0, 3]]], colours)
     low, high = result.boxes[:, 2].min(), result.boxes[:, 3].max()
     axes.set(yscale="log", ylim=(high, low))
-    _plain_decades(axes.yaxis, high / low)
     _label(axes, result.soundings, _AXES[result.axis])
     report.add_figure(
         result.title,
-        figure,
+        with_plain_labels(figure),
         "Each cell is a reading. Lower cells see deeper, but this is no picture of the ground. A "
         "column that is shifted from top to bottom has something shallow at its electrodes.",
     )
@@ -120,9 +120,7 @@ def _colour_bar(axes: Any, values: Floats, shading: Shading, label: str) -> Any:
     from matplotlib.cm import ScalarMappable
 
     scale = ScalarMappable(**colouring(values, shading))
-    bar = axes.figure.colorbar(scale, ax=axes, label=label, pad=0.02, extend="both")
-    if shading is Shading.LOGARITHMIC:
-        _plain_decades(bar.ax.yaxis, scale.norm.vmax / scale.norm.vmin)
+    axes.figure.colorbar(scale, ax=axes, label=label, pad=0.02, extend="both")
     return scale.to_rgba
 
 
@@ -133,15 +131,6 @@ def _draw_cells(axes: Any, outlines: Any, colours: Floats) -> None:
     axes.add_collection(PolyCollection(outlines, facecolors=colours, lw=0, antialiased=False))
     distance = np.concatenate(outlines)[:, 0]
     axes.set_xlim(distance.min(), distance.max())
-
-
-def _plain_decades(axis: Any, ratio: float) -> None:
-    """Round numbers on a logarithmic axis that spans this ratio."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 1000 else (1,)))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_formatter(NullFormatter())
 
 
 def _label(axes: Any, line: PlacedSoundings, vertical: str) -> None:

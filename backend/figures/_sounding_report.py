@@ -8,12 +8,14 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..geoelectric._layered_models import LayeredModels, SoundingFit, layer_columns
+from ._log_axes import with_plain_labels
 from ._plots import ACCENT, INK, label_axes, new_figure
 from ._report import Report
 from ._wording import number, span
 
 _MOST_DRAWN = 30
 _DRAWS = 400
+_WEAK = 1 / 3
 
 
 def sounding_report(result: LayeredModels) -> Report:
@@ -26,7 +28,7 @@ def sounding_report(result: LayeredModels) -> Report:
         "Layers": f"{counts.min()} to {counts.max()}" if np.ptp(counts) else str(counts[0]),
         "Misfit (RMS)": span(misfits.round(2), "%"),
         "Outliers": str(sum(fit.outliers.sum() for fit in fits)),
-        "Dots": "readings, crossed if outliers",
+        "Dots": "readings, crossed if outliers, and hollow if their stated error is large",
         "Band": "68 % of the equivalent models; grey is below the depth that the data see",
     }
     if len(fits) > _MOST_DRAWN:
@@ -34,7 +36,15 @@ def sounding_report(result: LayeredModels) -> Report:
     report = Report("Layered inversion of soundings", summary)
     report.add_table(
         "Fits",
-        ("Sounding", "Layers", "Misfit (%)", "With outliers (%)", "σ (%)", "β", "Stopped because"),
+        (
+            "Sounding",
+            "Layers",
+            "Misfit (%)",
+            "Of all readings (%)",
+            "σ (%)",
+            "β",
+            "Stopped because",
+        ),
         [_fit_row(fit, count) for fit, count in zip(fits, counts)],
     )
     for index in np.sort(np.argsort(-misfits)[:_MOST_DRAWN]):
@@ -53,10 +63,9 @@ def _fit_row(fit: SoundingFit, count: int) -> list[str]:
 
 def _caption(fit: SoundingFit, smooth: bool) -> str:
     parts = [f"Misfit {number(fit.misfit(), 2)} %."]
-    is_joint = np.isfinite(fit.static_shift)
-    if jumps := [f"{each:.2f}" for each in (fit.shifts[:-1] if is_joint else fit.shifts)]:
+    if jumps := [f"{each:.2f}" for each in fit.jumps]:
         parts.append(f"Factors at the changes of MN: {', '.join(jumps)}.")
-    if is_joint:
+    if np.isfinite(fit.static_shift):
         parts.append(f"Static shift: a factor of {fit.static_shift:.2f}.")
     if len(fit.evidence) > 1 and not smooth:
         best = max(fit.evidence.values())
@@ -96,20 +105,7 @@ def _figure(fit: SoundingFit) -> Any:
         for part, name in ((rho, label), (phase, "Phase (degrees)")):
             _draw_curve(next(axes), fit, part, curve.periods, 0 * part, ("Period (s)", name))
     _draw_model(next(axes), fit)
-    for axis in (each for panel in panels for each in (panel.xaxis, panel.yaxis)):
-        if axis.get_scale() == "log":
-            _label_plainly(axis)
-    return figure
-
-
-def _label_plainly(axis: Any) -> None:
-    from matplotlib.ticker import LogLocator, NullLocator
-
-    decades = np.ptp(np.log10(axis.get_view_interval()))
-    if decades < 2.2:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter("{x:g}")
-    axis.set_minor_locator(NullLocator())
+    return with_plain_labels(figure)
 
 
 def _draw_curve(
@@ -119,7 +115,9 @@ def _draw_curve(
     both = np.array([fit.curve.data[rows], fit.predicted[rows]])
     observed, fitted = np.degrees(both / 2) if is_phase else np.exp(both)
     outliers = fit.outliers[rows]
-    axes.plot(x[~outliers], observed[~outliers], "o", color=INK, markersize=3.5)
+    weak = ~outliers & (fit.weights[rows] < _WEAK)
+    for shown, face in ((~outliers & ~weak, INK), (weak, "white")):
+        axes.plot(x[shown], observed[shown], "o", color=INK, mfc=face, markersize=3.5)
     axes.plot(x[outliers], observed[outliers], "x", color=INK)
     for segment in np.unique(segments):
         axes.plot(x[segments == segment], fitted[segments == segment], color=ACCENT)

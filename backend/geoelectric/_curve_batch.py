@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Optional
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..inversion._problem import Noise, Prior, Problem
 from ._curves import Curve
 from ._known_values import KnownValue
 from ._layered_earth import layer_count, log_impedance, resistivity_transform
-from ._spreads import stack_spreads
+from ._spreads import stack_spreads, thinned
 
 SMOOTH_LAYERS = 24
 
@@ -30,6 +30,8 @@ _AT_ONCE = 100
 _START_SPANS = ((0.15, 0.75), (0.05, 0.5), (0.4, 0.85), (0.25, 0.55), (0.0, 0.9), (0.55, 0.75))
 _START_CONTRAST = 1.4
 
+_Electrodes = Optional[tuple[Floats, Floats]]
+
 
 class CurveBatch:
     def __init__(
@@ -44,7 +46,10 @@ class CurveBatch:
         self._shallowest = self._depths.min(axis=1, keepdims=True) - 0.5
         self._range = np.maximum(self._depths.max(axis=1, keepdims=True) - self._shallowest, 1)
         spreads = [curve.spread for curve in curves if curve.spread]
-        self._electrodes = stack_spreads(spreads) if spreads else None
+        self._exact = self._rough = stack_spreads(spreads) if spreads else None
+        if self._exact:
+            grid, matrix = thinned(*self._exact)
+            self._rough = grid.astype(np.float32), matrix.astype(np.float32)
         self.chances = _CHANCES if noise == "cautious" else Noise.chances
         self._noise = Noise(
             1.0 if noise == "equal" else errors / np.median(errors, axis=1, keepdims=True),
@@ -57,31 +62,33 @@ class CurveBatch:
         )
         self.shift_count = self._shifts.shape[2]
 
-    def forward(
-        self, parameters: Floats, rows: Integers, precision: Any = float
+    def forward(self, parameters: Floats, rows: Integers) -> tuple[Floats, Floats]:
+        return self._forward(parameters, rows, self._exact)
+
+    def rough_forward(self, parameters: Floats, rows: Integers) -> tuple[Floats, Floats]:
+        """On half the wavenumbers and in single precision, which is enough to race starts."""
+        return self._forward(parameters, rows, self._rough)
+
+    def _forward(
+        self, parameters: Floats, rows: Integers, electrodes: _Electrodes
     ) -> tuple[Floats, Floats]:
         size = parameters.shape[1] - self.shift_count
         predicted = np.empty((len(rows), self.data.shape[1]))
         jacobian = np.empty((*predicted.shape, parameters.shape[1]))
         for start in range(0, len(rows), _AT_ONCE):
             part = slice(start, start + _AT_ONCE)
-            terms = self._responses(parameters[part, :size], rows[part], precision)
+            terms = self._responses(parameters[part, :size], rows[part], electrodes)
             predicted[part], jacobian[part, :, :size] = terms[0], terms[1:].transpose(1, 2, 0)
         if self.shift_count:
             jacobian[..., size:] = shifts = self._shifts[rows]
             predicted += (shifts * parameters[:, None, size:]).sum(axis=2)
         return predicted, jacobian
 
-    def rough_forward(self, parameters: Floats, rows: Integers) -> tuple[Floats, Floats]:
-        """In single precision, which takes half the time and is enough to race starts."""
-        return self.forward(parameters, rows, np.float32)
-
-    def _responses(self, models: Floats, rows: Integers, precision: Any) -> Floats:
+    def _responses(self, models: Floats, rows: Integers, electrodes: _Electrodes) -> Floats:
         parts = []
-        if self._electrodes:
-            grid, matrix = self._electrodes
-            matrix = (matrix if matrix.ndim == 2 else matrix[rows]).astype(precision, copy=False)
-            parts.append(_log_readings(models, grid.astype(precision), matrix))
+        if electrodes:
+            grid, matrix = electrodes
+            parts.append(_log_readings(models, grid, matrix if matrix.ndim == 2 else matrix[rows]))
         if self._periods.size:
             terms = log_impedance(models, self._periods[rows])
             parts += [terms.real, terms.imag]

@@ -18,6 +18,7 @@ from ._wedges import ON_THE_LINE, RECEIVERS, SOURCES, wedge_response
 
 # This contrast stands for a perfect insulator or conductor.
 _PERFECT = 1e12
+_EXTREME = 1e18  # ohm·m
 _DIFFERENCE = 1e-4
 # Wedges this much thinner, and as much farther from their edge, are flat layers.
 _FLATTENING = 1e-8
@@ -96,6 +97,11 @@ def _check(beds: DippingBeds) -> None:
     if not (count and (values >= 0).all() and (np.isfinite(values) & (values > 0)).any()):
         raise InputError(
             "Resistivities cannot be negative, and at least one must be neither 0 nor inf."
+        )
+    if (np.abs(np.log(values[np.isfinite(values) & (values > 0)])) > np.log(_EXTREME)).any():
+        raise InputError(
+            f"Resistivities must lie between {1 / _EXTREME:g} and {_EXTREME:g} ohm·m. Write 0 for "
+            "a perfect conductor, and inf for an insulator."
         )
     if count > _MOST_BEDS:
         raise InputError(f"There are {count:,} beds, and the limit is {_MOST_BEDS}. Merge some.")

@@ -16,6 +16,7 @@ from ..core._table import Table
 from ._electrodes import heading
 
 _MOST_READINGS = 1_000_000
+_FARTHEST = 1e6  # m
 _FAR = np.nan
 # A, B, M and N ahead of the station: so many spacings, and so many dipole lengths.
 _ARRAYS = {
@@ -95,4 +96,9 @@ def _check(spacings: Floats, array: str, dipole: float, lines: ElectrodeLines) -
         raise InputError(
             f"That makes {per_station * lines.stations:,} readings, and the limit is "
             f"{_MOST_READINGS:,}. Use at most {_MOST_READINGS // per_station:,} stations."
+        )
+    if spacings.max() + (lines.stations - 1) / 2 * lines.step > _FARTHEST:
+        raise InputError(
+            f"Electrodes would lie over {_FARTHEST / 1000:,.0f} km from the centre. Give the "
+            "spacings and the distance between stations in metres."
         )

@@ -11,9 +11,10 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ._field_sounding import FieldSounding, SoundingSite, named_array
 
-FEWEST_SPACINGS = 5
+_FEWEST_SPACINGS = 5
 # How far from symmetric an array may be, in electrode spacings.
 _SLACK = 0.1
+_ERRATIC_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def shifted(distance: Floats, source: Floats, target: Floats) -> Floats:
 def cut_soundings(
     line: ElectrodeLine, step: float | None, feedback: Feedback
 ) -> list[FieldSounding]:
-    """One every `step`, from the readings that are centred within half a step of it."""
+    """One every `step`, from the readings that are centred nearest to it."""
     places = np.unique(line.electrodes[np.isfinite(line.electrodes)].round(3))
     if places.size < 2:
         raise InputError(f"{line.name} has all its electrodes on one spot.")
@@ -78,14 +79,17 @@ def cut_soundings(
     array, usable, ab2, mn2 = _commonest_array(line, _SLACK * spacing)
     centres = np.nanmean(line.electrodes[usable], axis=1)
     readings = np.column_stack([ab2, mn2, line.rhoa, line.error])[usable]
+    _warn_if_erratic(line.name, readings, centres, spacing, feedback)
     nearest = np.unique(np.round((centres - places[0]) / step)[:, None] + [-1, 0, 1])
+    # However long the step, a reading far from a sounding says nothing of the ground under it.
+    reach = np.minimum(step / 2, np.maximum(spacing / 2, readings[:, 0] / 4))
     soundings = []
     for along in places[0] + step * nearest:
         feedback.check()
         offset = np.abs(centres - along) / spacing
-        near = offset <= step / spacing / 2 + _SLACK
+        near = offset <= reach / spacing + _SLACK
         chosen = _nearest_of_each(readings[near], offset[near], spacing).T
-        if np.unique(np.round(chosen[0] / spacing, 1)).size >= FEWEST_SPACINGS:
+        if np.unique(np.round(chosen[0] / spacing, 1)).size >= _FEWEST_SPACINGS:
             station = float(shifted(along, line.track.along, line.track.station))
             name = f"{line.name} {round(station, 2):.10g}"
             kind, site = named_array(array, chosen[0], chosen[1]), line.track.site(along)
@@ -96,7 +100,7 @@ def cut_soundings(
             )
     if not soundings:
         raise InputError(
-            f"{line.name} has no place with {FEWEST_SPACINGS} spacings of a Schlumberger, Wenner, "
+            f"{line.name} has no place with {_FEWEST_SPACINGS} spacings of a Schlumberger, Wenner, "
             "dipole-dipole or pole-pole array about one centre. Invert it as a 2D line instead."
         )
     feedback.note(f"{line.name}: {len(soundings)} soundings are cut, one every {step:.3g} m.")
@@ -128,10 +132,33 @@ def _commonest_array(line: ElectrodeLine, slack: float) -> tuple[str, Mask, Floa
     return array, fits & measured, ab2, mn2
 
 
+def _sizes(readings: Floats, spacing: float) -> Floats:
+    """A number that is the same for readings of one geometry."""
+    sizes = np.round(np.nan_to_num(readings[:, :2]) / spacing / _SLACK)
+    return sizes[:, 0] + 1j * sizes[:, 1]
+
+
+def _warn_if_erratic(
+    name: str, readings: Floats, centres: Floats, spacing: float, feedback: Feedback
+) -> None:
+    """Over layers, an array that moves by much less than its length reads nearly the same."""
+    sizes = _sizes(readings, spacing)
+    order = np.lexsort((centres, sizes.imag, sizes.real))
+    sizes, (ab2, _, rhoa, _) = sizes[order], readings[order].T
+    pairs = (sizes[1:] == sizes[:-1]) & (np.diff(centres[order]) < ab2[1:] / 2)
+    ratios = (rhoa[1:] / rhoa[:-1])[pairs]
+    erratic = np.sum((ratios > 2) | (ratios < 1 / 2))
+    if erratic > _ERRATIC_SHARE * ratios.size:
+        feedback.warn(
+            f"{name}: {100 * erratic / ratios.size:.0f} % of the readings differ more than twofold "
+            "from the next one of the same size. They are noisy, or the ground changes sharply "
+            "along the line, and layers will not fit them. Look at the pseudosection first."
+        )
+
+
 def _nearest_of_each(readings: Floats, offset: Floats, spacing: float) -> Floats:
     """A row per geometry. Equally near readings, as on both sides of the centre, are averaged."""
-    sizes = np.round(np.nan_to_num(readings[:, :2]) / spacing / _SLACK)
-    kinds = sizes[:, 0] + 1j * sizes[:, 1]
+    kinds = _sizes(readings, spacing)
     rows = []
     for kind in np.unique(kinds):
         same = kinds == kind

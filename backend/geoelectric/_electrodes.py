@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ._wedges import RECEIVERS, SIGNS, SOURCES
 
 ELECTRODE_FIELDS = ("ax", "ay", "bx", "by", "mx", "my", "nx", "ny")
 _AT_INFINITY = ("", "none", "null", "nan", "<na>", "inf", "-inf", "infinity", "∞", "-")
+_FARTHEST_POINT = 20_000.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +93,7 @@ def read_electrodes(readings: Any, feedback: Feedback) -> Electrodes:
         frame = GroundFrame(x.ravel(), y.ravel(), crs)
         east, north = frame.to_ground(x, y)
         electrodes = Electrodes(east + 1j * north, usable, frame, crs)
+        _check_crs(readings, electrodes)
         electrodes = electrodes.only(_has_factor(electrodes.places))
         usable = electrodes.usable
     causes = (
@@ -105,6 +108,21 @@ def read_electrodes(readings: Any, feedback: Feedback) -> Electrodes:
             f"They have {causes}."
         )
     return electrodes
+
+
+def _check_crs(readings: Any, electrodes: Electrodes) -> None:
+    """Reprojecting a layer moves its points, and leaves the coordinates in its fields behind."""
+    geometry = getattr(readings, "geometry", None)
+    shapes = [] if geometry is None else compress(geometry, electrodes.usable)
+    shape = next((each for each in shapes if each is not None and not each.is_empty), None)
+    if shape is None:
+        return
+    east, north = electrodes.frame.to_ground(*np.array(shape.centroid.coords)[:, :2].T)
+    if not np.abs(east + 1j * north - electrodes.centres).min() < _FARTHEST_POINT:
+        raise InputError(
+            "The electrodes in the fields ax to ny are far from the layer's own features, so they "
+            "are in another CRS, as after reprojecting the layer. Give their CRS."
+        )
 
 
 def _has_factor(places: Floats) -> Mask:

@@ -19,8 +19,7 @@ class GroupedRows:
     """A Table or a GeoDataFrame, whose fields may be in any letter case.
 
     A sounding is the rows with one name at one place, because layers merged from two surveys
-    often repeat names. Such `namesakes` are numbered. A name is split only if several of its places
-    have `least_rows` rows, as each reading may also have a position of its own.
+    often repeat names. Such `namesakes` are numbered. `least_rows` is as in `parted_by_place`.
     """
 
     def __init__(self, table: Any, least_rows: int = 1) -> None:
@@ -31,16 +30,14 @@ class GroupedRows:
         has_map = getattr(table, "geometry", None) is not None
         points = as_points(table) if has_map else Points(*np.full((2, self._count), np.nan))
         places = np.where(points.located, points.x + 1j * points.y, np.inf)
-        by_name = _rows_of(self.texts(next(filter(self.has, NAME_FIELDS), NAME_FIELDS[0])))
+        by_name = rows_by_key(self.texts(next(filter(self.has, NAME_FIELDS), NAME_FIELDS[0])))
         self.names: list[str] = []
         self.rows: list[Integers] = []
         self.namesakes: list[str] = []
         taken = set(by_name)
         for name, rows in by_name.items():
-            parts = [rows[each] for each in _rows_of(places[rows].tolist()).values()]
-            if sum(part.size >= least_rows for part in parts) < 2:
-                parts = [rows]
-            elif name:
+            parts = parted_by_place(rows, places[rows].tolist(), least_rows)
+            if name and len(parts) > 1:
                 self.namesakes.append(name)
             self.rows += parts
             self.names += _numbered(name, len(parts), taken)
@@ -70,11 +67,17 @@ class GroupedRows:
         return np.array([numbers[rows[np.isfinite(numbers[rows]).argmax()]] for rows in self.rows])
 
 
-def _rows_of(keys: list[Any]) -> dict[Any, Integers]:
+def rows_by_key(keys: list[Any]) -> dict[Any, Integers]:
     rows: dict[Any, list[int]] = {}
     for row, key in enumerate(keys):
         rows.setdefault(key, []).append(row)
     return {key: np.array(found) for key, found in rows.items()}
+
+
+def parted_by_place(rows: Integers, places: list[Any], least_rows: int) -> list[Integers]:
+    """They stay whole unless several places have `least_rows`, as each may have its own."""
+    parts = [rows[each] for each in rows_by_key(places).values()]
+    return parts if sum(part.size >= least_rows for part in parts) > 1 else [rows]
 
 
 def _numbered(name: str, count: int, taken: set[str]) -> list[str]:

@@ -154,7 +154,7 @@ def _fit_layers(
     loose = held(_SLACKS[0])
     rough = replace(loose, forward=batch.rough_forward)
     start = best_starts(rough, batch.starts(layers)[rows], _ROUNDS, feedback)[:, 0]
-    doubted = np.flatnonzero(_is_systematic(rough, start) | bool(batch.known))
+    doubted = np.flatnonzero(_is_systematic(loose, start) | bool(batch.known))
     if doubted.size and layers > 1:
         starts = np.hstack(
             [start[doubted, None], batch.starts(layers, _MORE_STARTS)[rows[doubted]]]

@@ -24,6 +24,7 @@ from ._neighbours import tie
 _BATCH, _SMOOTH_BATCH = 200, 25
 # Of curves with more data than this, a batch holds fewer.
 _USUAL_DATA = 80
+_LARGE_SHIFT = 1.5
 
 _Piece = tuple[tuple[KnownValue, ...], list[Curve]]
 _Settings = tuple[Layering, Weighting, Feedback]
@@ -71,6 +72,7 @@ def invert_curves(
     fits.sort(key=lambda fit: order[fit.curve.name])
     result = LayeredModels(layer_table(fits, crs, layering.smooth), fits, layering.smooth)
     _comment(result, feedback)
+    _check_shifts(fits, feedback)
     _check_known(fits, layering, feedback)
     return result
 
@@ -143,6 +145,11 @@ def _fit_tied(
             f"Neighbours cannot be tied, because {some_of(unplaced)} have no position. Give "
             "them one, or leave the change between neighbours empty."
         )
+    if np.ptp(places.x) == np.ptp(places.y) == 0:
+        raise InputError(
+            "Neighbours cannot be tied, because there is only one position. Leave the change "
+            "between neighbours empty."
+        )
     warn_if_local(places, "layer of readings", feedback)
     distances = Profile.through(places).project(places)[0]
     searched = parallel_map(_search, settings, pieces, feedback.part(0, 0.5), may_travel=True)
@@ -170,6 +177,21 @@ def _check_known(fits: list[SoundingFit], layering: Layering, feedback: Feedback
                 f"{known.quantity}{known.layer} = {known.value:g} is not met at "
                 f"{some_of(missed)}. It contradicts the readings or another known value."
             )
+
+
+def _check_shifts(fits: list[SoundingFit], feedback: Feedback) -> None:
+    """Shifts make the curve fit, so the misfit does not show how far they have moved it."""
+    moved = []
+    for fit in fits:
+        factor = np.exp(np.abs(np.log(fit.jumps).cumsum()).max()) if fit.jumps.size else 1
+        if factor > _LARGE_SHIFT:
+            moved.append(f"{fit.curve.name} ({factor:.1f})")
+    if moved:
+        feedback.warn(
+            f"The jumps at changes of MN shift part of the curve by a factor above "
+            f"{_LARGE_SHIFT:g} for {some_of(moved)}. The model follows the readings with the "
+            "shortest MN, so its deeper resistivities may be off by as much. Check MN and K."
+        )
 
 
 def _comment(result: LayeredModels, feedback: Feedback) -> None:

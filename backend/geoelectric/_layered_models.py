@@ -18,6 +18,8 @@ POOR_MISFIT = 10.0  # %
 
 # A reading that is left with less weight than this is an outlier.
 _OUTLIER_WEIGHT = 0.5
+# A reading with less weight than this adds nothing to the depth that the data see.
+_SEEING_WEIGHT = 0.1
 # A layer is equivalent if its resistivity and thickness are this correlated, and this loose.
 _EQUIVALENT_CORRELATION, _EQUIVALENT_ERROR = 0.9, 0.1
 # Limits stop at this distance from a logarithm, so that they stay finite.
@@ -30,6 +32,7 @@ class SoundingFit:
 
     `shifts` are factors, at each change of MN and last, in a joint fit, the static shift. `noise`
     is σ in % and `correlation` is β. `evidence` is its logarithm for each layer count tried.
+    `weights` are 0 for `outliers`, below 1 where the stated error is above its median, and else 1.
     """
 
     curve: Curve
@@ -37,6 +40,7 @@ class SoundingFit:
     covariance: Floats
     predicted: Floats
     outliers: Mask
+    weights: Floats
     shifts: Floats
     noise: float
     correlation: float
@@ -44,9 +48,18 @@ class SoundingFit:
     stop_reason: str
 
     def misfit(self, *, with_outliers: bool = False) -> float:
-        """RMS in %. A phase counts as the change of resistivity that has the same error."""
-        residuals = (self.curve.data - self.predicted)[~self.outliers | with_outliers]
-        return 100 * float(np.sqrt(residuals @ residuals / max(residuals.size, 1)))
+        """RMS in %, under `weights`, or `with_outliers` of all readings alike.
+
+        A phase counts as the change of resistivity that has the same error.
+        """
+        weights = np.ones(self.weights.size) if with_outliers else self.weights
+        residuals = (self.curve.data - self.predicted) * weights
+        return 100 * float(np.sqrt(residuals @ residuals / max(weights @ weights, 1e-12)))
+
+    @property
+    def jumps(self) -> Floats:
+        """The factors at the changes of MN."""
+        return self.shifts[:-1] if self.curve.periods.size else self.shifts
 
     @property
     def static_shift(self) -> float:
@@ -55,12 +68,13 @@ class SoundingFit:
     @property
     def seen_depth(self) -> float:
         curve = self.curve
-        direct = float(curve.depths[: curve.ab2.size].max(initial=0))
-        if not curve.periods.size:
-            return direct
-        shift = self.static_shift if curve.spread else 1.0
-        rhoa = np.exp(self.predicted[curve.depths.size - 1]) / shift
-        return max(direct, float(bostick_depth(rhoa, curve.periods[-1])))
+        depths = curve.depths.copy()
+        if curve.periods.size:
+            shift = self.static_shift if curve.spread else 1.0
+            rhoa = np.exp(self.predicted[curve.ab2.size : depths.size]) / shift
+            depths[curve.ab2.size :] = bostick_depth(rhoa, curve.periods)
+        counts = self.weights[: depths.size] >= _SEEING_WEIGHT
+        return float(depths[counts].max(initial=depths.min()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +89,15 @@ class LayeredModels:
 def fit_of(curve: Curve, trial: Trial, evidence: Mapping[float, float]) -> SoundingFit:
     solution, row = trial.solution, trial.row
     size = solution.parameters.shape[1] - curve.shifts.shape[1]
+    outliers = solution.weights[row] < _OUTLIER_WEIGHT
+    sigma = trial.problem.noise.sigma
     return SoundingFit(
         curve,
         solution.parameters[row, :size],
         solution.covariance[row, :size, :size],
         solution.predicted[row],
-        solution.weights[row] < _OUTLIER_WEIGHT,
+        outliers,
+        ~outliers / np.maximum(sigma[row] if np.ndim(sigma) else sigma, 1),
         np.exp(solution.parameters[row, size:]),
         100 * float(solution.scale[row]),
         float(solution.correlation[row]),

@@ -101,6 +101,13 @@ def stack_spreads(spreads: list[Spread]) -> tuple[Floats, Floats]:
     return wavenumbers(first, end), np.array(padded)
 
 
+def thinned(grid: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+    """Stacked spreads on half the wavenumbers. A spline stands for the transform between them."""
+    fine, coarse = np.arange(grid.size), np.linspace(0, grid.size - 1, grid.size // 2)
+    spline = make_interp_spline(coarse, np.eye(coarse.size), _SPLINE_DEGREE)
+    return np.exp(np.interp(coarse, fine, np.log(grid))), spline(fine).T @ matrix
+
+
 def ves_curve(
     resistivities: Any, thicknesses: Any, ab2: Any, mn2: Any = 0.0, array: str = "schlumberger"
 ) -> Floats:

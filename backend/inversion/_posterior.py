@@ -49,12 +49,12 @@ class Solution:
 def appraise(problem: Problem, found: Descent) -> Solution:
     """The linearised posterior. An unknown correlation is averaged over, by its evidence."""
     given = problem.noise.correlation
-    candidates = CORRELATIONS if given is None else (given,)
+    prior = zip(CORRELATIONS, problem.noise.chances) if given is None else [(given, 1.0)]
+    candidates, possible = zip(*((beta, chance) for beta, chance in prior if chance))
     linear = _Linearised(problem, found)
     covariances, scales, evidences = map(np.array, zip(*map(linear.under, candidates)))
-    chances = np.array(problem.noise.chances if given is None else [1.0])[:, None]
-    with np.errstate(divide="ignore"):
-        evidences += np.log(chances)
+    chances = np.array(possible)[:, None]
+    evidences += np.log(chances)
     evidence = special.logsumexp(evidences, axis=0)
     shares = np.exp(evidences - evidence)
     if problem.noise.pooled and given is None:

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core._arrays import Floats, Mask
+from ..core._arrays import Floats, Integers, Mask
 from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..core._units import metres_per
+from ..geoelectric._curves import LEAST_READINGS
 from ..geoelectric._field_sounding import (
     ARRAYS,
     FieldSounding,
@@ -20,6 +21,7 @@ from ..geoelectric._field_sounding import (
     array_factor,
     named_array,
 )
+from ..geoelectric._grouped_rows import parted_by_place, rows_by_key
 from ._sheet_columns import (
     columns_of,
     lengths_of,
@@ -100,26 +102,33 @@ def _soundings(
     for array in set(arrays):
         factor = np.where(arrays == array, array_factor(array, ab2, mn2), factor)
     names = np.array(_names(sheet, fallback))
-    x, y, crs = positions_of(sheet)
-    places = np.array([x, y, lengths_of(sheet, "elevation"), lengths_of(sheet, "distance")])
+    places, crs = _places(sheet, feedback)
     soundings = []
     for heading, rhoa in sheet_resistivities(sheet, factor, feedback).items():
         usable = _usable(sheet, ab2, mn2, rhoa, feedback)
         readings = ab2, mn2, rhoa, _errors(sheet, rhoa)
-        for name, array, rows in _groups(names, arrays, usable):
+        for name, array, rows in _groups(names, arrays, places[[0, 1, 3]], usable):
             label = f"{name} {heading}".strip() if len(set(names)) > 1 else heading or name
             east, north, elevation, distance = (_median(each[rows]) for each in places)
             site = SoundingSite(east, north, crs, elevation, distance)
             outer, inner, values, error = (each[rows] for each in readings)
             kind = named_array(array, outer, inner)
             soundings.append(FieldSounding(label, kind, outer, inner, values, error, site))
-            _warn_if_merged(soundings[-1], sheet, feedback)
+            _check_spacings(soundings[-1], sheet, feedback)
     if not soundings:
         raise InputError(
             f"{sheet.place} has no row with a spacing, a smaller MN and a reading. If they are "
             "formulas, open the file in a spreadsheet and save it."
         )
     return soundings
+
+
+def _places(sheet: Sheet, feedback: Feedback) -> tuple[Floats, str | None]:
+    """Rows of x, y, elevation and distance, and the CRS."""
+    x, y, crs = positions_of(sheet)
+    if any(unit_of(sheet, "x", column) in ("ft", "feet") for column in columns_of(sheet, "x")):
+        feedback.warn("X and Y are in feet, and are kept so. See that their CRS is in feet.")
+    return np.array([x, y, lengths_of(sheet, "elevation"), lengths_of(sheet, "distance")]), crs
 
 
 def _array(text: str, sheet: Sheet) -> str:
@@ -152,6 +161,8 @@ def _spacings(
     sheet: Sheet, arrays: Floats, conventions: SheetConventions, feedback: Feedback
 ) -> tuple[Floats, Floats]:
     outer = next(name for name in _SPACINGS if columns_of(sheet, name))
+    if outer == "a" and not np.isin(arrays, ("wenner", "pole-pole")).all():
+        raise _no_spacing(sheet)
     scale = {"ab2": 1.0, "ab": 0.5, "a": np.where(arrays == "wenner", 1.5, 1.0)}[outer]
     ab2 = _length(sheet, outer, conventions) * scale
     half = _length(sheet, "mn2", conventions)
@@ -169,6 +180,13 @@ def _spacings(
         )
     mn2 = np.where(written == 0, np.nan, written if is_half else written / 2)
     return ab2, np.where(np.isnan(mn2) & (arrays == "wenner"), ab2 / 3, mn2)
+
+
+def _no_spacing(sheet: Sheet) -> InputError:
+    return InputError(
+        f"{sheet.place}: the column a seems to be MN or a dipole's length, and not the spacing of "
+        "a Wenner sounding. Add columns AB/2 and MN/2."
+    )
 
 
 def _carried_down(values: Floats, sheet: Sheet) -> Floats:
@@ -196,6 +214,7 @@ def _usable(sheet: Sheet, ab2: Floats, mn2: Floats, rhoa: Floats, feedback: Feed
     for rows, fault in (
         (possible & ~measured, "no reading. Left out"),
         (~possible & (measured | (ab2 > 0)), "no spacing, or MN is not inside AB. Left out"),
+        (possible & measured & np.isnan(mn2) & (mn2 > 0).any(), "no MN. Taken as very short"),
         (possible & (rhoa < 0), "a negative reading. Kept as measured"),
     ):
         if rows.any():
@@ -213,11 +232,19 @@ def _errors(sheet: Sheet, rhoa: Floats) -> Floats:
     return error
 
 
-def _groups(names: Floats, arrays: Floats, usable: Mask) -> Iterator[tuple[str, str, list[int]]]:
-    groups: dict[tuple[str, str], list[int]] = {}
-    for row in np.flatnonzero(usable):
-        groups.setdefault((str(names[row]), str(arrays[row])), []).append(int(row))
-    return ((*key, rows) for key, rows in groups.items())
+def _groups(
+    names: Floats, arrays: Floats, places: Floats, usable: Mask
+) -> Iterator[tuple[str, str, Integers]]:
+    """The rows of each name and array, and of each position if they hold several soundings."""
+    used = np.flatnonzero(usable)
+    for (name, array), own in rows_by_key(list(zip(names[used], arrays[used]))).items():
+        rows = used[own]
+        # A position that is written once holds for the rows below.
+        written = np.isfinite(places[:, rows]).any(axis=0)
+        source = rows[np.maximum.accumulate(written * np.arange(rows.size))]
+        keys = list(map(tuple, np.nan_to_num(places[:, source].T)))
+        for part in parted_by_place(rows, keys, LEAST_READINGS):
+            yield str(name), str(array), part
 
 
 def _median(values: Floats) -> float:
@@ -225,8 +252,11 @@ def _median(values: Floats) -> float:
     return float(np.median(known)) if known.size else np.nan
 
 
-def _warn_if_merged(sounding: FieldSounding, sheet: Sheet, feedback: Feedback) -> None:
+def _check_spacings(sounding: FieldSounding, sheet: Sheet, feedback: Feedback) -> None:
     ab2 = sounding.ab2
+    is_under_a = not names_any(sheet.headings, "ab2", "ab")
+    if is_under_a and sheet.find("n|l") and 2 * np.unique(ab2).size < ab2.size:
+        raise _no_spacing(sheet)
     if ((ab2[1:] == ab2.min()) & (ab2[:-1] > 10 * ab2.min())).any() and ab2[0] == ab2.min():
         feedback.warn(
             f"{sheet.place}: the spacings of {sounding.name} start again. If these are several "

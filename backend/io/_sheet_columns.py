@@ -16,6 +16,8 @@ from ._tables import Heading, Sheet, plain_key
 
 _METRES = dict.fromkeys(("m", "metres", "meters", "metros", "metre", "meter"), 1.0)
 _LENGTH = {**_METRES, "ft": 0.3048, "feet": 0.3048, "cm": 0.01, "km": 1000.0}
+# Coordinates stay in the unit of their CRS.
+_COORDINATE = {**_METRES, "ft": 1.0, "feet": 1.0}
 _OHM_METRES = dict.fromkeys(("ohmm", "ohmsm", "ohmmeter", "ohmmetre", "omm", "wm"), 1.0)
 _OHMS = {"ohm": 1.0, "ohms": 1.0, "mohm": 1e-3, "uohm": 1e-6, "kohm": 1e3, "mvma": 1.0, "va": 1.0}
 _RHOA = (
@@ -31,21 +33,24 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
     "mn2": ("mn2|mn2spacing|halfmn|mnhalf|om", _LENGTH),
     "mn": ("mn", _LENGTH),
     "rhoa": (_RHOA, {**_OHM_METRES, "ohmft": 0.3048, "ohmcm": 0.01, "kohmm": 1e3}),
-    "r": ("r|resistance|resistencia|d?[vu]i", {**_OHMS, **_OHM_METRES}),
+    "r": ("(mean|average|avg)?(r|resistance|resistencia)|d?[vu]i", {**_OHMS, **_OHM_METRES}),
     "v": ("(d|delta)?[vu](mn)?|voltage|voltaje|potential", {"v": 1.0, "mv": 1e-3, "uv": 1e-6}),
     "i": ("i(ab)?|current|corriente|intensidad", {"a": 1.0, "ma": 1e-3, "ua": 1e-6}),
-    "k": ("k|kfactor|geometricfactor|factor|constant", _LENGTH),
+    "k": ("k|g|kfactor|gfactor|geometricfactor|factor|constant", _LENGTH),
     "error": ("err|error|std|stdev|dev", {"percent": 1.0, **_OHM_METRES}),
     "name": ("(sounding|station|ves|sev|site|sondeo)(name|id|no|nr)?|name|id|nitgnr", {}),
     "array": ("array|configuration|configuratie|arreglo", {}),
-    "x": ("x|xcoord[a-z]*|easting|east|este|utmx|xutm", _METRES),
-    "y": ("y|ycoord[a-z]*|northing|north|norte|utmy|yutm", _METRES),
+    "x": ("x|xcoord[a-z]*|easting|east|este|utmx|xutm", _COORDINATE),
+    "y": ("y|ycoord[a-z]*|northing|north|norte|utmy|yutm", _COORDINATE),
     "longitude": ("lon|long|longitude?", {}),
     "latitude": ("lat|latitude?", {}),
     "elevation": ("z|elev|elevation|height|altitude?|cota|hoogte", _LENGTH),
     "distance": ("distance|chainage|distancia", _LENGTH),
     "crs": ("crs|epsg", {}),
-    "other": ("|n|no|nr|index|row|point|reading|sp|ps|pn|pi|ip|date|time|stacks?|unnamed0", {}),
+    "other": (
+        "|n|no|nr|sn|sno|index|row|point|reading|sp|ps|pn|pi|ip|date|time|stacks?|unnamed0",
+        {},
+    ),
 }
 _UNIT_COLUMN = "(unit|units|unidad|unite|einheit)"
 
@@ -66,7 +71,10 @@ def unit_of(sheet: Sheet, quantity: str, column: int) -> str:
 
 def units_in(sheet: Sheet, quantity: str, column: int) -> list[str]:
     """Each row's unit: from a column of units, or else from the heading."""
-    key, unit = sheet.headings[column].key, unit_of(sheet, quantity, column)
+    heading = sheet.headings[column]
+    key, unit = heading.key, unit_of(sheet, quantity, column)
+    if heading.unit in QUANTITIES[quantity][1]:
+        unit = heading.unit  # also of a column that is headed by its sounding's name
     found = sheet.find(f"{_UNIT_COLUMN}{key}|{key}{_UNIT_COLUMN}")
     found = found or [each for each in sheet.find(_UNIT_COLUMN) if each == column + 1]
     if not found:
@@ -130,7 +138,8 @@ def positions_of(sheet: Sheet) -> tuple[Floats, Floats, str | None]:
             "headings, or call the columns X and Y if they are not degrees."
         )
     if np.isfinite(longitude + latitude).any():
-        return longitude, latitude, WGS84
+        longitude = np.where((longitude == 0) & (latitude == 0), np.nan, longitude)
+        return longitude - 360 * np.round(longitude / 360), latitude, WGS84
     named = plain_key(texts_of(sheet, "crs")[0])
     code = re.fullmatch(r"(?:epsg)?(\d{4,6})", named)
     crs = f"EPSG:{code[1]}" if code else {"rd": "EPSG:28992", "wgs84": WGS84}.get(named)

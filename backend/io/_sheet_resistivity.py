@@ -13,6 +13,10 @@ from ._tables import Sheet
 
 # Ratios between two columns: beyond rounding, and beyond any slip of arithmetic.
 _ROUNDING, _WRONG_UNIT = 1.1, 5.0
+# A column in one of these holds no resistivities, whatever it is called.
+_OTHER_UNITS = {"msm", "sm", "uscm", "ms"}.union(
+    *(units for _, units in QUANTITIES.values())
+).difference(QUANTITIES["rhoa"][1])
 
 
 def lines_of(sheet: Sheet, rows: Mask) -> str:
@@ -119,7 +123,9 @@ def _unnamed_columns(sheet: Sheet, feedback: Feedback) -> dict[str, Floats]:
     columns = [
         column
         for column in range(len(sheet.headings))
-        if column not in known and np.isfinite(sheet.numbers(column)).any()
+        if column not in known
+        and sheet.headings[column].unit not in _OTHER_UNITS
+        and np.isfinite(sheet.numbers(column)).any()
     ]
     if not columns or columns_of(sheet, "v") or columns_of(sheet, "i"):
         raise InputError(

@@ -129,7 +129,10 @@ def _merged(sources: list[Points], soundings: list[FieldSounding], feedback: Fee
             f"{some_of(missing)}."
         )
     elif crs is None:
-        feedback.warn("The positions have no CRS. Give one, or a line or points, to map them.")
+        feedback.warn(
+            "The positions are on no map. Give the line or the points that the soundings lie on, "
+            "or the CRS of X and Y if the files have them."
+        )
     return Points(x, y, crs)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._table import Table
 from ..geoelectric._electrode_line import ElectrodeLine, cut_soundings
 from ..geoelectric._field_sounding import FieldSounding
@@ -23,6 +24,7 @@ from ._text import files_in, read_text
 from ._unified import is_unified, read_unified
 
 _SUFFIXES = (*TABLE_SUFFIXES, ".ohm", ".data")
+_ORDINARY_GROUND = (0.1, 1e6)  # ohm·m; sea water has about 0.25
 
 
 def read_soundings(
@@ -62,7 +64,9 @@ def read_soundings(
             feedback.warn(f"{fault} It is left out.")
     if not found:
         raise InputError(f"No file in {path.name} holds a sounding. {next(iter(faults.values()))}")
-    return _table(_named_apart(found, feedback), places or SoundingPlaces(), feedback)
+    soundings = _named_apart(found, feedback)
+    _warn_of_units(soundings, feedback)
+    return _table(soundings, places or SoundingPlaces(), feedback)
 
 
 def _read_line(path: Path) -> ElectrodeLine | None:
@@ -99,9 +103,21 @@ def _named_apart(
                 copy += 1
                 name = f"{base} ({copy})"
             taken.add(name)
-            feedback.warn(f"Several soundings are called {each.name}, and are renamed by file.")
+            feedback.warn(
+                f"Several soundings are called {each.name}. They get their file's name, and if "
+                "need be a number."
+            )
         soundings.append(replace(each, name=name))
     return soundings
+
+
+def _warn_of_units(soundings: list[FieldSounding], feedback: Feedback) -> None:
+    low, high = _ORDINARY_GROUND
+    if odd := [each.name for each in soundings if not low < np.median(np.abs(each.rhoa)) < high]:
+        feedback.warn(
+            f"Most apparent resistivities of {some_of(odd)} are below {low:g} or above "
+            f"{high:,.0f} ohm·m, which ground rarely is. Check the units of V, I and R."
+        )
 
 
 def _table(soundings: list[FieldSounding], places: SoundingPlaces, feedback: Feedback) -> Table:

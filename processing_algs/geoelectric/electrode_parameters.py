@@ -38,18 +38,19 @@ def electrode_table(get: Inputs, layer: FeatureTable, **more: Any) -> Any:
 
     names = [name for name in ELECTRODE_FIELDS if name == "ax" or layer.has_field(name)]
     columns = {**{name: layer.column(name) for name in names}, **more}
-    return Table(
-        {name: np.array(cells, object) for name, cells in columns.items() if cells is not None},
-        crs=get.crs("CRS") or crs_to_text(layer.crs),
-    )
+    cells = {name: np.array(each, object) for name, each in columns.items() if each is not None}
+    # The shapes show whether the electrodes are still in the layer's CRS.
+    shapes = layer.shapes().geometry if layer.has_geometry and not get.has("CRS") else None
+    return Table(cells, shapes, get.crs("CRS") or crs_to_text(layer.crs))
 
 
 def number_list(get: Inputs, name: str) -> list[float]:
-    """Numbers between commas or spaces, or between semicolons if they have decimal commas."""
+    """Where semicolons or bare spaces part the numbers, a comma is a decimal mark."""
     from ...backend.core import InputError
 
     text = get.text(name).strip(" []()").replace("°", "").replace("∞", "inf").replace("−", "-")
-    words = re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text)
+    has_decimal_commas = ";" in text or re.search(r"\d\s+[-+\di]", text)
+    words = re.split(r",?[;\s]+" if has_decimal_commas else r"[,\s]+", text)
     try:
         return [float(word.replace(",", ".")) for word in words if word]
     except ValueError:

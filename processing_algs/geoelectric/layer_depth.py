@@ -29,7 +29,8 @@ class LayerDepth(Algorithm):
         "The points have <b>depth</b> with its 68 % limits <b>depth_lo</b> and <b>depth_hi</b>, "
         "and the <b>elevation</b> of the layer's top, in metres. A sounding without that layer "
         "has no "
-        "depth. Where the layer is deeper than the data see, <b>seen</b> is 0.",
+        "depth. Where the layer is deeper than the data see, <b>seen</b> is 0 and the point is "
+        "faded.",
         "Grid points makes a map of the depths, and Basement depth takes them as wells.",
     )
 
@@ -60,14 +61,18 @@ class LayerDepth(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
+        from ...backend.figures._section_reports import FADING
         from ...backend.geoelectric._layer_depth import layer_depth
+        from ..common.fading import Faded
         from ..common.styling import Ramp
 
         get = job.inputs
         table = job.compute(
             layer_depth, shared.models(get), _layer(get), dem=get.optional_raster("DEM")
         )
-        job.outputs.table("OUTPUT", table, Ramp(table["depth"], Shading.DEPTH, "m", "depth"))
+        seen = table["seen"] == table["seen"].max()
+        ramp = Ramp(table["depth"][seen], Shading.DEPTH, "m", "depth")
+        job.outputs.table("OUTPUT", table, Faded(ramp, "seen", FADING))
 
 
 def _layer(get: Inputs) -> Any:

@@ -32,7 +32,8 @@ RESULT_HELP = (
     "<b>rho</b> (ohm·m), with 68 % limits in the fields that end in _lo and _hi. Where "
     "<b>equivalent</b> is filled, the data fix only the layer's conductance (<b>conduct</b>, S) or "
     "transverse resistance (<b>resist</b>, ohm·m²).",
-    "<b>misfit</b> (RMS, %) leaves out the <b>outliers</b>, and <b>misfit_all</b> does not. "
+    "<b>misfit</b> (RMS, %) leaves out the <b>outliers</b> and discounts readings with large "
+    "errors, and <b>misfit_all</b> does neither. "
     "<b>seen_depth</b> is how deep the data see. A sounding that cannot be inverted is named in "
     "the log, and the rest go on. Draw a section from the result next.",
 )
@@ -85,7 +86,7 @@ def add_layering(add: Parameters) -> None:
 
 
 def add_results(add: Parameters) -> None:
-    text = "A feature for each layer, at its sounding's point if that is known."
+    text = "A feature for each layer, at its sounding's point if that is known. Coloured by misfit."
     add.cluster()
     add.features_output("OUTPUT", "Layered models", text, compat.ANY_TABLE)
     add.report(by_default=True)
@@ -123,6 +124,7 @@ def write_results(job: Job, result: Any) -> None:
     from ...backend.figures._sounding_report import sounding_report
     from ..common.styling import Ramp
 
-    style = Ramp(result.layers["rho"], Shading.LOGARITHMIC, "ohm·m", "rho")
+    # A sounding's layers lie on one spot, where resistivity would show only the last.
+    style = Ramp(result.layers["misfit"], Shading.FIELD, "% misfit", "misfit")
     job.outputs.table("OUTPUT", result.layers, style)
     job.report(sounding_report, result)
