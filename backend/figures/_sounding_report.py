@@ -95,6 +95,12 @@ def _rows(fit: SoundingFit) -> list[list[str]]:
 def _figure(fit: SoundingFit) -> Any:
     curve = fit.curve
     figure, panels = new_figure(1 + bool(curve.ab2.size) + 2 * bool(curve.periods.size), height=3.3)
+    # Fixed margins, as the automatic layout would double the time that each figure takes.
+    figure.set_layout_engine("none")
+    for index, panel in enumerate(panels):
+        panel.set_position(
+            [0.085 + 0.985 * index / len(panels), 0.15, 0.985 / len(panels) - 0.09, 0.81]
+        )
     axes, label = iter(panels), "Apparent resistivity (ohm·m)"
     rows = np.arange(curve.data.size)
     direct, rho, phase = np.split(rows, [curve.ab2.size, curve.depths.size])

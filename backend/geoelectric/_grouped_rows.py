@@ -29,14 +29,14 @@ class GroupedRows:
             raise InputError("The table of soundings has no rows.")
         has_map = getattr(table, "geometry", None) is not None
         points = as_points(table) if has_map else Points(*np.full((2, self._count), np.nan))
-        places = np.where(points.located, points.x + 1j * points.y, np.inf)
+        places = points.x + 1j * points.y
         by_name = rows_by_key(self.texts(next(filter(self.has, NAME_FIELDS), NAME_FIELDS[0])))
         self.names: list[str] = []
         self.rows: list[Integers] = []
         self.namesakes: list[str] = []
         taken = set(by_name)
         for name, rows in by_name.items():
-            parts = parted_by_place(rows, places[rows].tolist(), least_rows)
+            parts = parted_by_place(rows, places[rows], least_rows)
             if name and len(parts) > 1:
                 self.namesakes.append(name)
             self.rows += parts
@@ -74,9 +74,16 @@ def rows_by_key(keys: list[Any]) -> dict[Any, Integers]:
     return {key: np.array(found) for key, found in rows.items()}
 
 
-def parted_by_place(rows: Integers, places: list[Any], least_rows: int) -> list[Integers]:
-    """They stay whole unless several places have `least_rows`, as each may have its own."""
-    parts = [rows[each] for each in rows_by_key(places).values()]
+def parted_by_place(rows: Integers, places: Floats, least_rows: int) -> list[Integers]:
+    """They stay whole unless several places have `least_rows`, as each may have its own.
+
+    `places` are x + i y, and one that is NaN is that of the row before.
+    """
+    known = np.isfinite(places)
+    if not known.any() or (places[known] == places[known][0]).all():
+        return [rows]
+    source = np.maximum.accumulate(np.where(known, np.arange(rows.size), known.argmax()))
+    parts = [rows[each] for each in rows_by_key(places[source].tolist()).values()]
     return parts if sum(part.size >= least_rows for part in parts) > 1 else [rows]
 
 

@@ -28,7 +28,7 @@ class Descent:
     predicted: Floats
     jacobian: Floats
     weights: Floats
-    converged: Floats
+    converged: Mask
     steps: Integers
 
     def take(self, indices: Integers) -> Descent:

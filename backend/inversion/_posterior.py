@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..core._arrays import Floats, Integers
+from ..core._arrays import Floats, Integers, Mask
 from ._least_squares import CONVERGED, OUT_OF_STEPS, Descent, noise_variance
 from ._problem import CORRELATIONS, Problem
 from ._weights import decorrelate, whiten
@@ -32,7 +32,7 @@ class Solution:
     scale: Floats
     correlation: Floats
     log_evidence: Floats  # to compare models of the same data, if they have priors
-    converged: Floats
+    converged: Mask
     steps: Integers
 
     @property

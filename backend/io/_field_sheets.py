@@ -103,11 +103,12 @@ def _soundings(
         factor = np.where(arrays == array, array_factor(array, ab2, mn2), factor)
     names = np.array(_names(sheet, fallback))
     places, crs = _places(sheet, feedback)
+    spots = places[0] + 1j * places[1] if np.isfinite(places[0]).any() else places[3]
     soundings = []
     for heading, rhoa in sheet_resistivities(sheet, factor, feedback).items():
         usable = _usable(sheet, ab2, mn2, rhoa, feedback)
         readings = ab2, mn2, rhoa, _errors(sheet, rhoa)
-        for name, array, rows in _groups(names, arrays, places[[0, 1, 3]], usable):
+        for name, array, rows in _groups(names, arrays, spots, usable):
             label = f"{name} {heading}".strip() if len(set(names)) > 1 else heading or name
             east, north, elevation, distance = (_median(each[rows]) for each in places)
             site = SoundingSite(east, north, crs, elevation, distance)
@@ -239,11 +240,7 @@ def _groups(
     used = np.flatnonzero(usable)
     for (name, array), own in rows_by_key(list(zip(names[used], arrays[used]))).items():
         rows = used[own]
-        # A position that is written once holds for the rows below.
-        written = np.isfinite(places[:, rows]).any(axis=0)
-        source = rows[np.maximum.accumulate(written * np.arange(rows.size))]
-        keys = list(map(tuple, np.nan_to_num(places[:, source].T)))
-        for part in parted_by_place(rows, keys, LEAST_READINGS):
+        for part in parted_by_place(rows, places[rows], LEAST_READINGS):
             yield str(name), str(array), part
 
 

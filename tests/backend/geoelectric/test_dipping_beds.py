@@ -113,6 +113,7 @@ def test_only_an_empty_pair_is_at_infinity(respond, log):
         (DippingBeds([1, 2, 3], [5], 90), "need 2 dips"),
         (DippingBeds([1, 2, 3], [9, 5], 90), "must grow"),
         (DippingBeds([1, -2], [5], 90), "negative"),
+        (DippingBeds([1, 1e300], [5], 90), "inf for an insulator"),
         (DippingBeds([1, np.inf], [5], 270), "insulator"),
     ],
 )
@@ -134,8 +135,12 @@ def test_three_beds_are_found_within_their_errors(log):
     beds = DippingBeds([100, 15, 400], [5, 25], 70)
     table = invert_dipping_beds(noisy(beds, "three-electrode", log), feedback=log).table
     assert table["rho"] == pytest.approx(beds.resistivities, rel=0.15)
-    for name, true in (("dip", [5, 25]), ("azimuth", 70), ("distance", 93.97)):
-        assert (np.abs(table[name][:2] - true) < 3 * table[f"{name}_e"][:2]).all()
+    for name, error, true in (
+        ("dip", "dip_err", [5, 25]),
+        ("azimuth", "azimuth_e", 70),
+        ("distance", "dist_err", 93.97),
+    ):
+        assert (np.abs(table[name][:2] - true) < 3 * table[error][:2]).all()
     assert table["azimuth_e"][0] < 3
 
 

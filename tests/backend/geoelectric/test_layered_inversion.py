@@ -11,11 +11,12 @@ from support.soundings import (
     sev1,
 )
 from underfoot.backend.core import Cancelled, Feedback, InputError, Table
+from underfoot.backend.geoelectric._field_sounding import ARRAYS
 from underfoot.backend.geoelectric._known_values import KnownValue, parse_known_values
 from underfoot.backend.geoelectric._layer_search import Layering, Weighting
 from underfoot.backend.geoelectric._layered_inversion import invert_ves
 from underfoot.backend.geoelectric._mt_inversion import MTSelection, invert_mt
-from underfoot.backend.geoelectric._spreads import ARRAYS, ves_curve
+from underfoot.backend.geoelectric._spreads import ves_curve
 
 RHO, THICK = [100, 10, 300], [5, 25]
 THIN = [100, 5, 200], [10, 2]
@@ -63,6 +64,38 @@ def test_shifts_and_an_outlier_do_not_move_the_model(log):
     assert result.layers["rho"] == pytest.approx(RHO, rel=0.1)
     assert result.fits[0].shifts == pytest.approx([1.2, 0.75], rel=0.03)
     assert ab2[14] in result.fits[0].curve.ab2[result.fits[0].outliers]
+    assert not log.warnings
+    curve[20:] *= 3
+    invert_ves(readings(curve, ab2, mn2), Layering(3), feedback=log)
+    assert "by a factor above 1.5 for S0" in log.warnings
+
+
+def test_namesakes_at_other_places_are_not_merged(log):
+    table = readings([np.full(25, 10.0), np.full(25, 90.0)], located=True, sounding=["P"] * 50)
+    table.geometry[3] = None
+    layers = invert_ves(table, Layering(1), feedback=log).layers
+    assert list(layers["sounding"]) == ["P", "P (2)"]
+    assert layers["rho"] == pytest.approx([10, 90])
+    assert "P lie at several places" in log.warnings
+
+
+def test_readings_with_huge_errors_spoil_neither_misfit_nor_depth_seen(log):
+    rhoa, error = ves_curve(RHO, THICK, AB2, MN2), np.full(25, 2.0)
+    short = invert_ves(readings(rhoa[:20], AB2[:20], MN2[:20]), Layering(3), feedback=log).layers
+    rhoa[20:] *= np.exp([1, -1, 1, -1, 1])
+    error[20:] = 200
+    weighting = Weighting(robust=False)
+    layers = invert_ves(readings(rhoa, error=error), Layering(3), weighting, feedback=log).layers
+    assert layers["misfit"][0] == pytest.approx(np.sqrt(5 / 20), rel=0.05)
+    assert layers["misfit_all"][0] == pytest.approx(100 * np.sqrt(5 / 25), rel=0.02)
+    assert layers["seen_depth"][0] == pytest.approx(short["seen_depth"][0])
+
+
+def test_a_steep_fall_of_resistivity_is_found(log):
+    """Here the rough curves, on which the starts race, are at their worst."""
+    table = readings(ves_curve([1e4, 1, 300], [3, 20], AB2), mn2=0 * AB2)
+    layers = invert_ves(table, Layering(3), feedback=log).layers
+    assert layers["rho"] == pytest.approx([1e4, 1, 300], rel=0.02)
 
 
 def test_soundings_with_other_spacings_share_a_batch_and_a_bad_one_is_named(log):
@@ -161,7 +194,7 @@ def test_a_wild_sounding_leaves_the_others_alone(log):
     assert invert_ves(table, Layering(3), feedback=log).layers["rho"][:3] == pytest.approx(
         RHO, 0.01
     )
-    assert "above 10 % for S1" in log.warnings
+    assert "1 of 2 misfits are above 10 %" in log.warnings and ": S1. " in log.warnings
 
 
 def test_it_can_be_cancelled():

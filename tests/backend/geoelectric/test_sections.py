@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, Point, Polygon
 from shapely.ops import unary_union
 
 from support.fields import UTM
@@ -16,9 +16,14 @@ from underfoot.backend.io import to_frame
 
 
 def at(section, distance, elevation, field="rho"):
-    flat = section.cells.flat()
-    inside = [cell.intersects(Point(distance, elevation)) for cell in flat.geometry]
-    return flat[field][inside].mean()
+    cells, point = section.cells, Point(distance, elevation)
+    inside = [
+        index
+        for index, outline in enumerate(cells.outlines)
+        if outline[:, 0].min() <= distance <= outline[:, 0].max()
+        and Polygon(outline).intersects(point)
+    ]
+    return cells.columns[field][inside].mean()
 
 
 def test_like_layers_join_and_a_lens_wedges_out():

@@ -36,6 +36,7 @@ NEAR, FAR = resistance(-5, 5, -1, 1), resistance(-10, 10, -1, 1)
         "MN/2: 1\nab2_m,rhoa_ohm_m\n5,100\n10,100",
         f"AB/2,MN/2,V (V),I (mA)\n5,1,{NEAR / 10},100\n10,1,{FAR / 10},100",
         f"AB/2,MN/2,R (ohm)\n5,1,{NEAR}\n10,1,{FAR}",
+        f"S/N,AB/2,MN/2,R1 (ohm),Mean R (ohm)\n1,5,1,9,{NEAR}\n2,10,1,9,{FAR}",
         f"AB/2,MN/2,K,rhoa\n5,2,{100 / NEAR},100\n10,2,{100 / FAR},100",
     ],
 )
@@ -46,6 +47,7 @@ def test_sheets_of_one_half_space(read, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "S/N,AB/2,G,P1,P2\n1,5,38,10,30\n2,10,156,20,40",
         "AB/2,P1,P2\n5,10,30\n10,20,40",
         "Sounding,AB/2,rhoa\nP1,5,10\n,10,20\nP2,5,30\n,10,40",
         "P1,,P2,\nAB/2,rhoa,AB/2,rhoa\n5,10,5,30\n10,20,10,40",
@@ -72,6 +74,26 @@ def test_soundings_called_a_and_b(read):
     assert list(read("AB/2,A,B\n5,10,30")["sounding"]) == ["A", "B"]
 
 
+def test_soundings_are_told_apart_by_position_alone(read):
+    table = read("AB/2,rhoa,X,Y\n1,9,0,5\n2,9,,\n4,9,,\n1,8,70,5\n2,8,,\n4,8,,")
+    assert list(table["sounding"]) == ["one"] * 3 + ["one (2)"] * 3
+    assert [point.x for point in table.geometry] == [0] * 3 + [70] * 3
+
+
+def test_odd_positions(read, log):
+    assert read("Lat,Lon,AB/2,rhoa\n0,0,1,9").geometry is None
+    assert read("Lat,Lon,AB/2,rhoa\n5,350,1,9").geometry[0].x == -10
+    assert read("X (ft),Y (ft),AB/2,rhoa\n700,5,1,9").geometry[0].x == 700
+    assert "CRS is in feet" in log.warnings
+
+
+def test_doubtful_readings_are_kept_with_a_warning(read, log):
+    table = read("AB/2,MN/2,P1 (ohm-ft),P2\n5,1,10,0.01\n7,1,10,0.01\n9,,10,0.01")
+    assert table["rhoa"] == pytest.approx([3.048] * 3 + [0.01] * 3)
+    assert "line 4: no MN" in log.warnings
+    assert "resistivities of P2 are below" in log.warnings
+
+
 def test_wenner_in_feet_with_a_negative_reading(read, log):
     table = read("a (ft),rhoa\n10,50\n20,-5")
     np.testing.assert_allclose(readings(table), [[4.572, 1.524, 50], [9.144, 3.048, -5]])
@@ -85,6 +107,10 @@ def test_wenner_in_feet_with_a_negative_reading(read, log):
         ("AB/2,MN/2,R\n5,1,3", "resistance or an apparent"),
         ("AB/2,V,I\n5,1,3", "no AB and MN"),
         ("AB/2 (yd),rhoa\n5,1", "not a known unit"),
+        ("AB/2,MN/2,V1 (mV),I1 (mA)\n5,1,265,100", "no readings that can be told"),
+        ("AB/2,Conductivity (mS/m)\n5,10", "no readings that can be told"),
+        ("a,n,rhoa\n5,1,9\n5,2,8\n5,3,7", "seems to be MN"),
+        ("Array: Schlumberger\nL,a,rhoa\n5,1,9", "seems to be MN"),
         ("1 2 3\n4 5 6", "head its columns"),
         ("line\n1\n1\n999999999\n0\n0\n0 1 5", "999999999 readings are announced"),
         ("2\n#x z\n0 0\n1 0\n1\n#a b m n r\n1 2 3 4 5", "outside 1 to 2"),
@@ -122,6 +148,17 @@ def test_a_line_in_each_form(read, form):
     np.testing.assert_allclose(readings(table)[middle].T, [1.5 * a, a / 2, 100 + a])
     assert set(table["distance"][middle]) == {30}
     assert set(table["elevation"]) == {7}
+
+
+def test_a_long_step_does_not_borrow_far_readings(read, log):
+    assert set(read(line_file("first"), spacing=30)["distance"]) == {30}
+    assert "twofold" not in log.warnings
+
+
+def test_erratic_lines_are_named(data, log):
+    read_soundings(data / "ert-vichy-colombia", feedback=log)
+    named = [line.split(":")[0] for line in log.warnings.split("\n") if "twofold" in line]
+    assert named == ["Topo_Nov24", "Topo_Nov25_1"]
 
 
 @pytest.mark.parametrize(

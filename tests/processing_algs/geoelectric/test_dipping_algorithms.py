@@ -22,6 +22,19 @@ def test_layout_feeds_the_model_in_any_crs(run, crs):
     assert list(found) == pytest.approx([47.7830, 34.4861], rel=1e-3)
 
 
+def test_decimal_commas_and_a_reprojected_layout(run):
+    centre = "500100,5200000 [EPSG:32633]"
+    run("electrodelayout", CENTRE=centre, AZIMUTHS="0", SPACINGS="2,5 10,5", OUTPUT="layout.gpkg")
+    layout = geopandas.read_file("layout.gpkg")
+    assert list(layout["spacing"]) == [2.5, 10.5]
+    layout.to_crs(3857).to_file("moved.gpkg")
+    given = {"INPUT": "moved.gpkg", "OUTCROP": "500000,5200000", "DIP_AZIMUTH": 90}
+    with pytest.raises(Refused, match="in another CRS"):
+        run("dippingbeds", **given, OUTPUT="out.gpkg")
+    run("dippingbeds", **given, CRS="EPSG:32633", RESISTIVITIES="7", OUTPUT="out.gpkg")
+    assert list(geopandas.read_file("out.gpkg")["rhoa"]) == pytest.approx([7, 7])
+
+
 def test_a_plain_table_with_empty_electrodes(run):
     Path("in.csv").write_text("AX,AY,BX,BY,MX,MY,NX,NY\n20,0,,,100,0,,\n")
     given = {"INPUT": "in.csv", "OUTCROP": "0,0", "DIP_AZIMUTH": 90, "OUTPUT": "out.gpkg"}
@@ -35,7 +48,7 @@ def test_a_plain_table_with_empty_electrodes(run):
         run("invertdippingbeds", INPUT="in.csv", OUTPUT="beds.gpkg")
 
 
-@pytest.mark.parametrize("known", [{}, {"OUTCROP": "500000,5200000"}])
+@pytest.mark.parametrize("known", [{}, {"OUTCROP": "500000,5200000", "LAYERS": 2}])
 def test_the_inversion_recovers_the_model(run, known):
     run("electrodelayout", CENTRE="500100,5200000 [EPSG:32633]", ARRAY=2, OUTPUT="layout.gpkg")
     run(

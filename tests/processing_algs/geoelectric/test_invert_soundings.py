@@ -54,5 +54,5 @@ def test_mt_takes_the_sounding_beside_it_in_another_crs(run):
 
 
 def test_the_wrong_layer_is_refused(run):
-    with pytest.raises(Refused, match="no field period"):
+    with pytest.raises(Refused, match="no field 'period'"):
         run("invertmt", INPUT=write_ves(), OUTPUT="out.gpkg")
