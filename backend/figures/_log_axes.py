@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.42, 0.3  # inches
 
-def _label(axis: Any) -> None:
+
+def _label(axis: Any, room: float) -> None:
+    """`room` is how many labels fit along it."""
     from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
     if axis.get_scale() != "log":
         return
     decades = np.ptp(np.log10(axis.get_view_interval()))
     if decades < 0.8:
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    elif decades < 2.5:
+        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    elif 3 * decades < room:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter("{x:.10g}")
     axis.set_minor_locator(NullLocator())
@@ -24,6 +27,7 @@ def _label(axis: Any) -> None:
 def with_plain_labels(figure: Any) -> Any:
     """The figure itself, whose limits must be set by now."""
     for axes in figure.axes:
-        _label(axes.xaxis)
-        _label(axes.yaxis)
+        width, height = axes.get_position().size * figure.get_size_inches()
+        _label(axes.xaxis, width / _LABEL_WIDTH)
+        _label(axes.yaxis, height / _LABEL_HEIGHT)
     return figure
