@@ -9,13 +9,14 @@ import numpy as np
 
 from ..core._arrays import Floats
 from ..core._coordinates import GroundFrame
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._features import Points, warn_if_local
 from ..core._feedback import Feedback
 from ..core._table import Table
 from ._electrodes import heading
 
 _MOST_READINGS = 1_000_000
+_FARTHEST = 1e6  # m
 _FAR = np.nan
 # A, B, M and N ahead of the station: so many spacings, and so many dipole lengths.
 _ARRAYS = {
@@ -76,8 +77,7 @@ def electrode_layout(
 
 
 def _check(spacings: Floats, array: str, dipole: float, lines: ElectrodeLines) -> None:
-    if array not in _ARRAYS:
-        raise InputError(f"The array {array!r} is not one of {', '.join(_ARRAYS)}.")
+    require_choice(array, _ARRAYS, "array")
     if not (spacings.size and np.isfinite(spacings).all() and spacings.min() > 0):
         raise InputError("Give spacings above 0 m, such as 5,10,20,50.")
     if not (len(lines.azimuths) and np.isfinite(lines.azimuths).all()):
@@ -96,4 +96,9 @@ def _check(spacings: Floats, array: str, dipole: float, lines: ElectrodeLines) -
         raise InputError(
             f"That makes {per_station * lines.stations:,} readings, and the limit is "
             f"{_MOST_READINGS:,}. Use at most {_MOST_READINGS // per_station:,} stations."
+        )
+    if spacings.max() + (lines.stations - 1) / 2 * lines.step > _FARTHEST:
+        raise InputError(
+            f"Electrodes would lie over {_FARTHEST / 1000:,.0f} km from the centre. Give the "
+            "spacings and the distance between stations in metres."
         )

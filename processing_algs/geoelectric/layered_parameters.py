@@ -19,13 +19,21 @@ NOISE = {
     "Weighted and independent": "weighted",
     "Weighted and correlated": "correlated",
 }
+ARRAYS = {
+    "Schlumberger": "schlumberger",
+    "Wenner": "wenner",
+    "Pole-pole": "pole-pole",
+    "Equatorial dipoles": "equatorial",
+    "Axial dipoles": "axial",
+}
 READING_FIELDS = ("sounding", "ab2", "mn2", "rhoa", "array", "error", "elevation")
 RESULT_HELP = (
     "The result has a feature for each layer: <b>top</b>, <b>bottom</b> and <b>thick</b> (m) and "
     "<b>rho</b> (ohm·m), with 68 % limits in the fields that end in _lo and _hi. Where "
     "<b>equivalent</b> is filled, the data fix only the layer's conductance (<b>conduct</b>, S) or "
     "transverse resistance (<b>resist</b>, ohm·m²).",
-    "<b>misfit</b> (RMS, %) leaves out the <b>outliers</b>, and <b>misfit_all</b> does not. "
+    "<b>misfit</b> (RMS, %) leaves out the <b>outliers</b> and discounts readings with large "
+    "errors, and <b>misfit_all</b> does neither. "
     "<b>seen_depth</b> is how deep the data see. A sounding that cannot be inverted is named in "
     "the log, and the rest go on. Draw a section from the result next.",
 )
@@ -78,7 +86,7 @@ def add_layering(add: Parameters) -> None:
 
 
 def add_results(add: Parameters) -> None:
-    text = "A feature for each layer, at its sounding's point if that is known."
+    text = "A feature for each layer, at its sounding's point if that is known. Coloured by misfit."
     add.cluster()
     add.features_output("OUTPUT", "Layered models", text, compat.ANY_TABLE)
     add.report(by_default=True)
@@ -101,12 +109,12 @@ def table_of(
     """The `chosen` columns, and those of the `usual` fields that the layer has."""
     import numpy as np
 
-    from ...backend.core import InputError, Table
+    from ...backend.core import Table
 
     columns = {name: layer.column(name) for name in usual if layer.has_field(name)}
     columns.update({name: cells for name, cells in (chosen or {}).items() if cells is not None})
-    if not columns:
-        raise InputError(f"The layer '{layer.name}' has none of the fields {', '.join(usual)}.")
+    # A layer with none of them is still a table, so that the backend can say what it lacks.
+    columns = columns or {"row": list(range(len(layer)))}
     cells = {name: np.array(values, object) for name, values in columns.items()}
     return Table.at(layer.points(), cells) if layer.has_geometry else Table(cells)
 
@@ -116,6 +124,7 @@ def write_results(job: Job, result: Any) -> None:
     from ...backend.figures._sounding_report import sounding_report
     from ..common.styling import Ramp
 
-    style = Ramp(result.layers["rho"], Shading.LOGARITHMIC, "ohm·m", "rho")
+    # A sounding's layers lie on one spot, where resistivity would show only the last.
+    style = Ramp(result.layers["misfit"], Shading.FIELD, "% misfit", "misfit")
     job.outputs.table("OUTPUT", result.layers, style)
     job.report(sounding_report, result)
