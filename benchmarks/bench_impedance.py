@@ -18,9 +18,10 @@ _PAPER = ((5, True, 12.4), (10, True, 24.7), (20, True, 49.9), (5, False, 77.5),
 
 def weber() -> Iterator[Figure]:
     for noise, known, paper in _PAPER:
-        error = weber_test(noise / 100, known, 100)[0]
+        errors = weber_test(noise / 100, known, 300)[0]
         what = f"Impedance error, {noise} % noise, {'known' if known else 'automatic'} boundaries"
-        yield Figure(what, f"{error:.1f}", f"Wéber's {paper}", error <= paper)
+        measured = f"{rms(errors):.1f} RMS, {np.median(errors):.1f} median"
+        yield Figure(what, measured, f"Wéber's {paper}", rms(errors) <= paper)
 
 
 def _invert(count: int) -> tuple[float, float]:

@@ -18,6 +18,8 @@ MAX_CELLS = 20_000_000
 _MOST_ROWS = 1_048_576  # of the format
 
 _NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,\s'’]*([eE][+-]?\d+)?")
+_STARTS_WITH_NUMBER = re.compile(r"\s*[+-]?\.?\d")
+_FORMULA_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 # A unit in brackets stays with the word before it, unless that has its own or is a number.
 _WORD = re.compile(r'"[^"]*"|[(\[][^)\]]*[)\]]|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?')
 
@@ -46,7 +48,7 @@ def is_number(cell: Any) -> bool:
 def text_pages(path: Path) -> Iterator[Page]:
     """The file split in each way that it might be meant, the least ambiguous first."""
     text = read_text(path)
-    lines = [line.lstrip("#") for line in text.split("\n")]
+    lines = _uncommented(text.split("\n"))
     for delimiter in filter(text.__contains__, "\t;|,"):
         rows = [Row(i, split_cells(line, delimiter, path.name)) for i, line in enumerate(lines, 1)]
         yield Page(path.name, "", rows)
@@ -55,6 +57,17 @@ def text_pages(path: Path) -> Iterator[Page]:
             Row(i, [cell.strip('"') for cell in split(line)]) for i, line in enumerate(lines, 1)
         ]
         yield Page(path.name, "", rows, is_spaced=True)
+
+
+def _uncommented(lines: list[str]) -> list[str]:
+    """A heading may stand after #. Numbers there are a row that was struck out, if others are not."""
+    has_plain_rows = any(map(_STARTS_WITH_NUMBER.match, lines))
+
+    def bare(line: str) -> str:
+        rest = line if _FORMULA_ERROR.match(line) else line.lstrip("#")
+        return "" if rest != line and has_plain_rows and _STARTS_WITH_NUMBER.match(rest) else rest
+
+    return [bare(line) if line[:1] == "#" else line for line in lines]
 
 
 def workbook_pages(path: Path) -> list[Page]:

@@ -17,6 +17,7 @@ from ._cells import Page, Row, is_number, text_pages, workbook_pages
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]?|,\s(.*)")
+_WORD = re.compile(r"[^\W\d_]")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "min", "max")
 _NAMING = re.compile(
     "(sample|standard|well|hole|station|sounding|site|ves|shot|source|receiver|file|)(name|id|no|nr|)"
@@ -140,6 +141,8 @@ def _tables_on(page: Page, is_heading: IsHeading) -> list[Sheet]:
         leads = _leads(rows[first], headings)
         own = (i for i in range(first, stop) if any(_continues(rows[i], lead) for lead in leads))
         end = 1 + max(own, default=first)
+        while end < stop and _lacks_only_its_lead(rows[end], rows[end - 1], rows[first], leads[-1]):
+            end += 1
         sheets.append(Sheet(page.place, page.tab, headings, rows[first:end], above))
     return sheets
 
@@ -164,9 +167,22 @@ def _leads(first: Row, headings: Sequence[Heading]) -> list[int]:
 
 def _continues(row: Row, lead: int) -> bool:
     """False for a note, a total or the next table's title, though these may hold numbers."""
-    labels = [str(cell) for cell in row.cells[:lead]]
-    is_label = any(each.endswith(":") or plain_key(each) in _SUMMARIES for each in labels)
-    return is_number(row.cell(lead)) and not is_label
+    return is_number(row.cell(lead)) and not _has_label(row.cells[:lead])
+
+
+def _lacks_only_its_lead(row: Row, previous: Row, first: Row, lead: int) -> bool:
+    """A last row whose first value is missing, or is the same as above and was left out."""
+    others = [i for i, cell in enumerate(first.cells) if is_number(cell) and i > lead]
+    return (
+        row.line == previous.line + 1
+        and not _WORD.match(str(row.cell(lead)))
+        and not _has_label(row.cells[:lead])
+        and 2 * sum(is_number(row.cell(i)) for i in others) > len(others)
+    )
+
+
+def _has_label(cells: Sequence[Any]) -> bool:
+    return any(str(cell).endswith(":") or plain_key(cell) in _SUMMARIES for cell in cells)
 
 
 def _with_units(headings: list[Heading], units: Row, page: Page) -> list[Heading]:

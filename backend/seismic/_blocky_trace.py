@@ -18,7 +18,7 @@ from ._wavelets import transmission
 
 # Of a jump, before the data. It keeps thin layers from taking huge opposite jumps.
 _JUMP_PRECISION = 0.2**-2
-_PAIRS_TRIED = 10
+_RUN_LENGTHS, _RUNS_TRIED = (2, 3, 5), 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,13 +106,14 @@ class BlockyModel:
         return float(self._price * len(found) - jumps @ pull[found]), by_sample
 
     def untangled(self, normal: Floats, pull: Floats, cost: float, jumps: Floats) -> Floats:
-        """Close boundaries can stand in for one, and no single move frees them. Drop each pair."""
-        tops = np.flatnonzero(jumps[1:]) + 1
-        for first in np.argsort(np.diff(tops))[:_PAIRS_TRIED]:
-            rest = np.setdiff1d(np.flatnonzero(jumps), tops[first : first + 2])
-            found = self.search(normal, pull, np.union1d(rest, [0]))
-            if found[0] < cost:
-                cost, jumps = found
+        """A run of close boundaries can stand in for fewer, and no single move frees them."""
+        for run in _RUN_LENGTHS:
+            tops = np.flatnonzero(jumps[1:]) + 1
+            for first in np.argsort(tops[run - 1 :] - tops[: 1 - run])[:_RUNS_TRIED]:
+                rest = np.setdiff1d(np.flatnonzero(jumps), tops[first : first + run])
+                found = self.search(normal, pull, np.union1d(rest, [0]))
+                if found[0] < cost:
+                    cost, jumps = found
         return jumps
 
     def forward(self, tops: Integers, jumps: Floats) -> tuple[Floats, Floats]:

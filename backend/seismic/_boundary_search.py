@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter, uniform_filter1d
 
-from ..core._arrays import Floats
+from ..core._arrays import Floats, Integers
 from ..core._feedback import Feedback
 from ._blocky_trace import BlockyModel, Expectation
 
 _FRESH_START_EVERY = 25
+_MOST_ROUNDS = 5
 
 
 def find_boundaries(
@@ -33,18 +34,30 @@ def _first_pass(
     near = jumps[0]
     for row, trace in enumerate(traces):
         feedback.progress(row / len(traces))
-        if row == 0:
-            near = model.search(normal, model.pull(trace, expected, near), np.array([0]))[1]
-        pull = model.pull(trace, expected, near)
-        starts = [np.union1d(np.flatnonzero(near), [0])]
         if row % _FRESH_START_EVERY == 0:
-            starts.append(model.sparse_start(normal, pull))
-        found = [model.search(normal, pull, tops) for tops in starts]
-        cost, near = min(found, key=lambda each: each[0])
-        if len(starts) > 1:
-            near = model.untangled(normal, pull, cost, near)
+            near = _fresh_start(model, normal, trace, expected, near)
+        else:
+            near = model.search(normal, model.pull(trace, expected, near), _tops(near))[1]
         jumps[row] = near
     return jumps
+
+
+def _fresh_start(
+    model: BlockyModel, normal: Floats, trace: Floats, expected: Expectation, near: Floats
+) -> Floats:
+    """The search is linear about the last jumps, so it is repeated until its boundaries stay."""
+    for done in range(_MOST_ROUNDS):
+        pull, last = model.pull(trace, expected, near), _tops(near)
+        starts = [last] if done > 1 else [last, model.sparse_start(normal, pull)]
+        found = [model.search(normal, pull, tops) for tops in starts]
+        near = model.untangled(normal, pull, *min(found, key=lambda each: each[0]))
+        if np.array_equal(_tops(near), last):
+            break
+    return near
+
+
+def _tops(jumps: Floats) -> Integers:
+    return np.union1d(np.flatnonzero(jumps), [0])
 
 
 def _support(jumps: Floats, expected: Expectation, neighbours: int) -> list[Expectation]:
@@ -69,4 +82,4 @@ def _next_pass(
     for row, (trace, expected) in enumerate(zip(traces, supported)):
         feedback.progress(row / len(traces))
         pull = model.pull(trace, expected, jumps[row])
-        jumps[row] = model.search(normal, pull, np.union1d(np.flatnonzero(jumps[row]), [0]))[1]
+        jumps[row] = model.search(normal, pull, _tops(jumps[row]))[1]

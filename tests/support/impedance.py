@@ -36,7 +36,7 @@ def weber_layers(known):
 
 
 def weber_test(level, known, draws):
-    """Over the draws of noise: the RMS error by sample, and the worst offset of a boundary."""
+    """The RMS error of each draw of noise, and the worst offset of a boundary."""
     tops, count = weber_layers(known)
     clean, true = trace_of(tops, Wavelet("Klauder").sampled(INTERVAL), count)
     fit = ImpedanceFit(5200, 1, boundaries=tops * INTERVAL if known else ())
@@ -45,7 +45,7 @@ def weber_test(level, known, draws):
         [invert_impedance(line, wavelet=Wavelet("Klauder"), fit=fit).impedance[0] for line in lines]
     )
     offsets = [np.abs(np.flatnonzero(np.diff(each)) + 1 - tops[:, None]).min(1) for each in found]
-    return float(np.sqrt(np.mean((found - true) ** 2))), int(np.max(offsets))
+    return np.sqrt(np.mean((found - true) ** 2, axis=1)), int(np.max(offsets))
 
 
 def folded_section(count):

@@ -73,3 +73,17 @@ def test_a_workbook_with_an_impossible_row(tmp_path):
             damaged.writestr(name, whole.read(name).replace(b'r="7"', b'r="99999999999"'))
     with pytest.raises(InputError, match="more rows than a workbook can"):
         read_tables(tmp_path / "logs.xlsx", has_depth)
+
+
+@pytest.mark.parametrize(
+    ("last", "loads"),
+    [(",7,8", [2, 7]), ("#N/A,7,8", [2, 7]), ("Sum,7,8", [2]), (",,8", [2]), ("\n,7,8", [2])],
+)
+def test_a_last_row_without_its_first_value(tmp_path, last, loads):
+    (sheet,) = read(tmp_path, f"depth,load,time\n1,2,3\n{last}")
+    assert list(sheet.numbers(1)) == loads
+
+
+def test_a_row_that_is_commented_out(tmp_path):
+    (sheet,) = read(tmp_path, "# depth,load\n1,2\n# 2,900\n3,4")
+    assert list(sheet.numbers(1)) == [2, 4]

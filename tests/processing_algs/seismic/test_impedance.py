@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString
 
+from support.fields import rms
 from support.impedance import (
     LAYERS,
     TOPS,
@@ -30,13 +31,13 @@ def test_known_boundaries_reach_the_cramer_rao_bound():
     slopes = (np.array(changed) - clean) / (0.1 * clean.std())
     variances = np.diag(np.linalg.inv(slopes @ slopes.T))
     bound = np.sqrt(variances @ np.diff([*tops, true.size]) / true.size)
-    assert weber_test(0.1, True, 60)[0] == pytest.approx(bound, rel=0.2)
+    assert rms(weber_test(0.1, True, 60)[0]) == pytest.approx(bound, rel=0.2)
 
 
 @pytest.mark.parametrize(("level", "paper"), [(0.05, 77.5), (0.1, 56.6)])
 def test_automatic_boundaries_are_within_webers_errors(level, paper):
-    error, offset = weber_test(level, False, 8)
-    assert error <= paper
+    errors, offset = weber_test(level, False, 8)
+    assert rms(errors) <= paper
     assert offset <= 1
 
 
