@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._plots import ACCENT, INK, draw_grid, label_axes, new_figure
+from ._panel_maps import draw_panel_map
+from ._plots import ACCENT, INK, label_axes, new_figure
 from ._report import Report
 from ._scales import Shading
 from ._wording import number, span
@@ -25,8 +26,8 @@ _QUANTITIES = (
 
 def seam_dispersion_report(result: SeamDispersion) -> Report:
     summary = {
-        "Airy frequency": f"{number(result.airy_frequency, 4)} Hz",
-        "Its group velocity": f"{number(result.airy_velocity, 4)} m/s",
+        "Airy frequency (Hz)": number(result.airy_frequency, 4),
+        "Its group velocity (m/s)": number(result.airy_velocity, 4),
         "Suggested low band (Hz)": result.low_band or "none",
         "Suggested high bands (Hz)": result.high_bands or "none",
     }
@@ -43,7 +44,7 @@ def seam_dispersion_report(result: SeamDispersion) -> Report:
     label_axes(speeds, "Frequency (Hz)", "Velocity (m/s)")
     label_axes(losses, "Frequency (Hz)", "Absorption (1/m)")
     losses.legend(ncol=1 + int(curves["mode"].max()) // 12)
-    caption = "Phase velocity is solid and group velocity dashed. The dot is the Airy phase."
+    caption = "Without loss, phase velocity is solid and group dashed. The dot is the Airy phase."
     report.add_figure("Dispersion and absorption", figure, caption)
     if len(result.amplitudes):
         report.add_figure("Amplitude with depth", _shapes(result), "Grey lines part the layers.")
@@ -70,28 +71,30 @@ def seam_thickness_report(result: SeamThickness) -> Report:
     cells = result.cells
     summary = {
         "Thickness": span(cells["thickness"], "m"),
-        "Its median error": f"{number(np.median(cells['thick_err']), 2)} m",
+        "Median error of the thickness": f"{number(np.median(cells['thick_err']), 2)} m",
         "Shear velocity": span(cells["velocity"], "m/s"),
-        "Its median error ": f"{number(np.median(cells['vel_err']), 2)} m/s",
+        "Median error of the velocity": f"{number(np.median(cells['vel_err']), 2)} m/s",
         "Method": result.method,
         "RMS misfit": f"{number(result.misfit, 2)} %",
         "Stopped because": result.stop_reason,
     }
     report = Report("Seam thickness", summary)
     if result.grids:
-        figure, panels = new_figure(2, 2, 3.6)
+        figure, panels = new_figure(2, 2, 3.2)
         for left, right, (name, error, title, shading) in zip(
             panels[::2], panels[1::2], _QUANTITIES
         ):
-            draw_grid(left, result.grids[name], shading, title)
-            draw_grid(right, result.grids[error], Shading.SIZE, "Its error")
+            draw_panel_map(left, result.grids[name], shading, title)
+            draw_panel_map(
+                right, result.grids[error], Shading.SIZE, f"Error of the {title.lower()}"
+            )
     else:
         figure, panels = new_figure(2)
         for axes, (name, error, title, _) in zip(panels, _QUANTITIES):
             low, high = cells[name] - cells[error], cells[name] + cells[error]
             axes.fill_between(cells["distance"], low, high, color=INK, alpha=0.2, lw=0)
             axes.plot(cells["distance"], cells[name], ".-", color=INK)
-            label_axes(axes, "Distance from the western end (m)", title)
+            label_axes(axes, "Distance from the western or southern end (m)", title)
     report.add_figure("The seam", figure, "Errors are one standard deviation.")
     caption = "Over all rays: dots are observed, and lines predicted."
     report.add_figure("Fit by frequency", _fit(result.fit), caption)

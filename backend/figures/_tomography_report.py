@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..seismic._ray_warnings import LOW_WEIGHT
 from ..seismic._tomography import Tomogram
-from ._plots import ACCENT, draw_grid, draw_scatter, new_figure
+from ._panel_maps import draw_panel_map
+from ._plots import ACCENT, draw_scatter, new_figure
 from ._report import Report
 from ._scales import Shading
 from ._wording import number, span
-
-_DISCOUNTED = 0.2
 
 
 def tomography_report(result: Tomogram) -> Report:
@@ -27,20 +27,20 @@ def tomography_report(result: Tomogram) -> Report:
             quantity: span(result.grid.values, result.unit),
             "Rays": f"{np.isfinite(result.residual).sum():,}, taken to be straight",
             "RMS misfit": f"{number(result.misfit * scale)} {unit}",
-            f"Rays with a weight below {_DISCOUNTED}": f"{np.sum(result.weight < _DISCOUNTED):,}",
-            "Why it stopped": result.stopped,
+            f"Rays with a weight below {LOW_WEIGHT}": f"{np.sum(result.weight < LOW_WEIGHT):,}",
+            "Stopped because": result.stop_reason,
         },
     )
     maps = [
         (result.grid, Shading.FIELD, f"{quantity} ({result.unit})"),
-        (result.coverage, Shading.SIZE, "Rays through each cell"),
+        (result.ray_count, Shading.DEPTH, "Rays through each cell"),
         (result.checkerboard, Shading.SIGNED, "Checkerboard of ±10 %, as found again (%)"),
         (result.error, Shading.SIZE, f"Error ({result.unit})"),
     ]
     drawn: list[Any] = [each for each in maps if each[0] and np.isfinite(each[0].values).any()]
     figure, panels = new_figure(2, (len(drawn) + 1) // 2)
     for axes, each in zip(panels, drawn):
-        draw_grid(axes, *each)
+        draw_panel_map(axes, *each)
     for axes in panels[len(drawn) :]:
         axes.set_axis_off()
     caption = (
@@ -52,7 +52,7 @@ def tomography_report(result: Tomogram) -> Report:
     for axes, values, label in zip(panels, (result.observed, result.residual), labels):
         for chosen, style in (
             (result.weight >= 0, {}),
-            (result.weight < _DISCOUNTED, {"color": ACCENT}),
+            (result.weight < LOW_WEIGHT, {"color": ACCENT}),
         ):
             lengths = result.rays.length[chosen]
             draw_scatter(axes, lengths, scale * values[chosen], ("Length (m)", label), s=8, **style)

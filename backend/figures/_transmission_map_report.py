@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from ..core._grid import Grid
 from ..seismic._transmission_map import CLASS_NAMES, TransmissionMap
-from ._plots import ACCENT, draw_grid, draw_scatter, new_figure
+from ._panel_maps import draw_panel_map
+from ._plots import ACCENT, draw_scatter, new_figure
 from ._report import Report
 from ._scales import Shading
 from ._wording import span
@@ -30,28 +28,27 @@ def transmission_map_report(result: TransmissionMap) -> Report:
     }
     report = Report("Transmission map", summary)
     figure, (mapped, lengths, count, angles) = new_figure(2, 2, height=3.6)
-    _draw(mapped, result.grid, Shading.FIELD, "Transmission (%)")
+    draw_panel_map(mapped, result.grid, Shading.FIELD, "Transmission (%)")
     order = np.argsort(result.rays.length)
     draw_scatter(lengths, result.rays.length, result.values, ("Ray length (m)", "Energy ratio"))
     lengths.plot(result.rays.length[order], result.clear[order], color=ACCENT, label="100 %")
     lengths.set_yscale("log")
     lengths.legend()
-    _draw(count, result.ray_count, Shading.DEPTH, "Rays")
-    _draw(angles, result.angles, Shading.DEPTH, "Angular coverage (degrees)")
+    draw_panel_map(count, result.ray_count, Shading.DEPTH, "Rays through each cell")
+    draw_panel_map(angles, result.angles, Shading.DEPTH, "Angular coverage (degrees)")
     caption = "A shadow is smeared along the rays where their directions cover few degrees."
     report.add_figure("Map and coverage", figure, caption)
+    if result.three_in_four is not None:
+        figure, (axes,) = new_figure()
+        draw_panel_map(axes, result.three_in_four, Shading.FIELD, "75th percentile of the rays (%)")
+        caption = "Three rays in four are darker than this. The rest clear it from the map above."
+        report.add_figure("A shadow that the map lacks", figure, caption)
     if len(result.bands) > 1:
         figure, panels = new_figure(2, (len(result.bands) + 1) // 2, height=3.2)
         for axes, ((low, high), grid) in zip(panels, result.bands.items()):
-            _draw(axes, grid, Shading.FIELD, f"{low}-{high} Hz (%)")
+            draw_panel_map(axes, grid, Shading.FIELD, f"{low}-{high} Hz (%)")
             axes.images[0].set_clim(0, 100)
         for axes in panels[len(result.bands) :]:
             axes.set_axis_off()
         report.add_figure("Bands", figure, "The larger a fault, the lower its shadow reaches.")
     return report
-
-
-def _draw(axes: Any, grid: Grid, shading: Shading, title: str) -> None:
-    draw_grid(axes, grid, shading, title)
-    # A panel is long and narrow, and has no room for more northings.
-    axes.locator_params(axis="y", nbins=2, min_n_ticks=1)

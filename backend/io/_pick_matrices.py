@@ -7,6 +7,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._names import some_of
 from ..core._numbers import read_numbers
 from ..seismic._picks import PickGeometry, RawPicks
 from ._cells import Page, is_number
@@ -44,6 +45,7 @@ def read_matrix(page: Page, geometry: PickGeometry, feedback: Feedback) -> RawPi
         return None
     times = read_numbers(body.ravel(), page.place).reshape(body.shape)
     row, column = np.nonzero(times > 0)
+    _warn_of_unread(body[np.isnan(times) | (times < 0)], page.place, feedback)
     names = [
         None if top - 1 in above.values() else list(cells[top - 1, left:][column]),
         None if left - 1 in beside.values() else list(cells[top:, left - 1][row]),
@@ -58,6 +60,14 @@ def read_matrix(page: Page, geometry: PickGeometry, feedback: Feedback) -> RawPi
     feedback.note(f"Each {'row' if geometry.sources_in_rows else 'column'} is read as a source.")
     shots, channels = names[order]
     return RawPicks(times[row, column], ends, shots, channels, is_upright="y" not in beside)
+
+
+def _warn_of_unread(cells: Floats, place: str, feedback: Feedback) -> None:
+    if unread := [str(cell) for cell in cells if any(map(str.isdecimal, str(cell)))]:
+        feedback.warn(
+            f"{len(unread)} cells of {place} are no positive time, and are left out: "
+            f"{some_of(unread, 3)}."
+        )
 
 
 def _labels(cells: Floats) -> tuple[int, dict[str, int]]:

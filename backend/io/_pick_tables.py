@@ -67,7 +67,11 @@ def read_bare_columns(page: Page, depths: bool, feedback: Feedback) -> RawPicks 
     # Headings that are not understood may well be in another order.
     if not 5 <= width <= 8 or sum(cell != "" for cell in above) == width:
         return None
-    rows = rows[full[0] : full[-1] + 1]
+    # A last row that is cut short is a pick too, and not a note.
+    last = max(
+        i for i, row in enumerate(rows) if sum(map(is_number, row.cells[:2])) == 2 or i == full[-1]
+    )
+    rows = rows[full[0] : last + 1]
     if odd := [row for row in rows if len(row.cells) != width]:
         raise InputError(
             f"{page.place}, line {odd[0].line} has {len(odd[0].cells)} values, and the first has "

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..core._errors import InputError
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _BAND = re.compile(rf"({_NUMBER})\s*(?:hz)?\s*(?:[-–—−]|to)\s*({_NUMBER})\s*(?:hz)?", re.IGNORECASE)
+_FIELD = re.compile(r"t_?(\d+)(?:_(\d+))?", re.IGNORECASE)
 
 Band = tuple[float, float]
 
@@ -28,8 +30,13 @@ class TransmissionBands:
                     f"The band {low:g}-{high:g} Hz must go from a lower to a higher frequency, "
                     "below 1 MHz."
                 )
-        if not self.high or len({band_field("t", band) for band in self.high}) < len(self.high):
-            raise InputError("Give at least one high band, and each only once.")
+        if not self.high:
+            raise InputError("Give at least one high band.")
+        if len({error_field(band_field(band)) for band in self.high}) < len(self.high):
+            raise InputError(
+                "Two high bands would get one field name. Give each band once, and start them at "
+                "different frequencies."
+            )
         if not all(1 <= frequency < 1e6 for frequency in self.frequencies):
             raise InputError("Frequencies must lie between 1 Hz and 1 MHz.")
 
@@ -52,11 +59,30 @@ class TransmissionBands:
         return sorted({round(frequency) for frequency in self.frequencies or middles})
 
 
-def band_field(letter: str, band: Band) -> str:
+def band_field(band: Band) -> str:
     """t_320_380, or a shorter form where that would not fit a shapefile."""
     low, high = map(round, band)
-    names = (f"{letter}_{low}_{high}", f"{letter}{low}_{high}", f"{letter}_{low}")
-    return next(name for name in names if len(name) <= 10)
+    return _first_short(f"t_{low}_{high}", f"t{low}_{high}", f"t_{low}")
+
+
+def error_field(field: str) -> str:
+    """t320_380_e for t_320_380, or else named by the lower edge alone. Empty for other fields."""
+    match = _FIELD.fullmatch(field)
+    if not match:
+        return ""
+    low, high = match.groups()
+    whole = [f"t{low}_{high}_e"] if high else []
+    return _first_short(*whole, f"t_{low}_err", f"t_{low}_e")
+
+
+def band_fields(names: Iterable[str]) -> dict[tuple[int, int], str]:
+    """The fields that are named like t_320_380, by their limits in Hz, from the lowest up."""
+    matches = filter(None, map(_FIELD.fullmatch, names))
+    return dict(sorted(((int(each[1]), int(each[2])), each[0]) for each in matches if each[2]))
+
+
+def _first_short(*names: str) -> str:
+    return next((name for name in names if len(name) <= 10), names[-1])
 
 
 def _read_bands(text: str, what: str) -> tuple[Band, ...]:

@@ -11,12 +11,14 @@ from shapely.geometry import LineString
 
 from ..core._arrays import Floats
 from ..core._errors import InputError
-from ..core._features import Points, as_points
+from ..core._features import Points, as_points, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._names import NamedPoints, plain_name, some_of, station_key
+from ..core._numbers import round_to_figures
 from ..core._table import Table
 from ._ray_data import seconds_in
 from ._rays import Rays
+from ._time_order import warn_if_out_of_order
 
 # The least length over time, in metres per unit, at which a unit is the likeliest.
 _LEAST_RATIO = {"s": 30.0, "ms": 0.18, "ns": 0.02, "us": 0.0}
@@ -73,6 +75,7 @@ def pick_table(
         feedback.warn(f"The file gives times in {picks.unit}. They are read in {unit}, as asked.")
     moving = good & (length > 0)
     unit = unit or picks.unit or _likely_unit(np.median(length[moving] / time[moving]), feedback)
+    warn_if_out_of_order(time, length, feedback)
     columns = {
         "shot": _names(picks.shots, ends[:, 0]),
         "channel": _names(picks.channels, ends[:, 1]),
@@ -95,6 +98,7 @@ def _placed(
             raise InputError("The picks name no shots and receivers to look up in the stations.")
         receivers = _look_up(picks.channels, geometry.stations, feedback)
         sources = _look_up(picks.shots, geometry.sources or geometry.stations, feedback)
+        warn_if_one_is_local(sources.crs, receivers.crs, "the sources and the stations", feedback)
         both = sources.to_crs(receivers.crs), receivers
         return np.stack([np.column_stack([at.x, at.y]) for at in both], axis=1), receivers.crs
     if picks.ends is None:
@@ -102,8 +106,9 @@ def _placed(
             "The picks have no coordinates. Give a layer of stations with their names."
         )
     ends = picks.ends.copy()
-    if geometry.depths:
-        ends[:, :, -1] = -np.abs(ends[:, :, -1])
+    # Depths that are written as negative numbers are elevations already.
+    if geometry.depths and np.nansum(ends[:, :, -1]) > 0:
+        ends[:, :, -1] = 0.0 - ends[:, :, -1]
     if geometry.crs and ends.shape[2] == 2 and (picks.is_upright or geometry.depths):
         feedback.warn("The CRS is not used, because the positions are distance and elevation.")
         return ends, None
@@ -131,7 +136,8 @@ def _look_up(names: Sequence[Any], stations: NamedPoints, feedback: Feedback) ->
 
 def _likely_unit(ratio: float, feedback: Feedback) -> str:
     unit = next(name for name, least in _LEAST_RATIO.items() if ratio >= least)
-    text = f"The times are read in {unit}, which gives about {ratio / seconds_in(unit):.3g} m/s."
+    velocity = round_to_figures(ratio / seconds_in(unit), 3)
+    text = f"The times are read in {unit}, which gives about {velocity:,.10g} m/s."
     if _DOUBTFUL[0] <= ratio <= _DOUBTFUL[1]:
         feedback.warn(f"{text} Both radar in ns and soft ground in ms fit them: set the time unit.")
     else:

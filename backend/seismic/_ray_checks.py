@@ -19,12 +19,13 @@ Shown = Callable[[Floats], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Repeater:
-    """The noise is the residuals of `model`, with random signs."""
+    """The noise is the `residuals` of `model`, with random signs."""
 
     system: RaySystem
     fit: Callable[[RaySystem, Feedback], RayFit]
     seed: int
     model: Floats
+    residuals: Floats
 
     def checkerboard(self, square: float, shown: Shown, feedback: Feedback) -> Floats:
         """Per cent, for squares of so many cells. `shown` turns a model into the map and back."""
@@ -43,8 +44,6 @@ class Repeater:
         return np.sqrt(np.mean((found - shown(self.model)) ** 2, axis=0))
 
     def _invert(self, model: Floats, repeat: int, feedback: Feedback) -> Floats:
-        noise = self.system.residuals(self.model)
-        noise *= np.random.default_rng([self.seed, repeat]).choice([-1, 1], noise.size)
-        return self.fit(
-            replace(self.system, data=self.system.lengths @ model + noise), feedback
-        ).model
+        signs = np.random.default_rng([self.seed, repeat]).choice([-1, 1], self.residuals.size)
+        data = self.system.lengths @ model + signs * self.residuals
+        return self.fit(replace(self.system, data=data), feedback).model

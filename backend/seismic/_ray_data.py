@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..core._arrays import Floats, Integers, Mask
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
-from ._ray_warnings import station_numbers
-from ._rays import Rays
+from ._rays import Rays, shot_numbers
 
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
@@ -46,8 +45,7 @@ class RayAmplitudes:
 
 
 def seconds_in(unit: str) -> float:
-    if unit not in SECONDS:
-        raise InputError(f"The time unit {unit!r} is not one of {', '.join(SECONDS)}.")
+    require_choice(unit, SECONDS, "time unit")
     return SECONDS[unit]
 
 
@@ -82,10 +80,7 @@ def number_shots(rays: Rays, data: RayTimes | RayAmplitudes, used: Mask) -> Inte
     """For the used rays, if each shot has an unknown delay or strength."""
     if isinstance(data, RayTimes) and not data.double_trace:
         return None
-    shots = station_numbers(rays.sources[used])
-    if data.shots is not None:
-        names = np.unique(np.array(list(map(str, data.shots)))[used], return_inverse=True)[1]
-        shots = np.unique(shots * (names.max() + 1) + names, return_inverse=True)[1]
+    shots = np.unique(shot_numbers(rays, data.shots)[used], return_inverse=True)[1]
     length = rays.length[used]
     means = np.bincount(shots, length) / np.bincount(shots)
     if np.abs(length - means[shots]).max() < 1e-3 * length.mean():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +14,6 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
 
-_BAND = re.compile(r"t_?(\d+)_(\d+)", re.IGNORECASE)
 _CLEAREST = 0.9  # the quantile of the rays that stands for undisturbed seam
 _WELL_MEASURED = 0.1  # error over value; noise alone gives about 0.25
 _MOST_ERROR = 0.05  # of a clear ray's value
@@ -28,12 +26,6 @@ class RayRatios:
 
     values: Iterable[Any]
     errors: Iterable[Any] | None = None
-
-
-def band_fields(names: Iterable[str]) -> dict[tuple[int, int], str]:
-    """The fields that are named like t_320_380, by their limits in Hz, from the lowest up."""
-    matches = filter(None, map(_BAND.fullmatch, names))
-    return dict(sorted(((int(each[1]), int(each[2])), each[0]) for each in matches))
 
 
 def read_ratios(given: RayRatios | Iterable[Any], count: int, what: str) -> Floats:

@@ -11,10 +11,11 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._solvers import conjugate_gradients, rms
 from ..inversion._annealing import anneal
+from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ..inversion._steiner import steiner_weights
 from ._ray_system import RayFit, RaySystem, with_entries
 
-MOST_ANNEALED = 2500
+_MOST_ANNEALED = 2500
 _CG_STEPS = 10  # between one set of weights and the next
 _SETTLED = 1e-4  # of the model, as the RMS change in one iteration
 _STEPS = {"CG": 10, "SIRT": 200, "annealing": 200}
@@ -46,7 +47,7 @@ def fit_as_published(
             seed=seed,
             feedback=feedback,
         )
-        return RayFit(model, f"It cooled down in {iterations} sweeps.")
+        return RayFit(model, "it had cooled down")
     step = _sirt(system) if kind == "SIRT" else _cg(system, feedback.quiet())
     for done in range(iterations):
         feedback.progress(done / iterations)
@@ -54,8 +55,8 @@ def fit_as_published(
         change = step(residuals, weigh(residuals))
         model += change
         if rms(change) < _SETTLED * size:
-            return RayFit(model, f"The model stopped changing after {done + 1} iterations.")
-    return RayFit(model, f"It reached the limit of {iterations} iterations.")
+            return RayFit(model, CONVERGED)
+    return RayFit(model, OUT_OF_STEPS)
 
 
 def _size(system: RaySystem, model: Floats) -> float:
@@ -92,8 +93,8 @@ def _sirt(system: RaySystem) -> Step:
 
 
 def _require_few_cells(count: int) -> None:
-    if count > MOST_ANNEALED:
+    if count > _MOST_ANNEALED:
         raise InputError(
-            f"Annealing takes up to {MOST_ANNEALED:,} cells, and there are {count:,}. Use cells "
-            f"{np.sqrt(count / MOST_ANNEALED) + 0.1:.1f} times as wide, or another method."
+            f"Annealing takes up to {_MOST_ANNEALED:,} cells, and there are {count:,}. Use cells "
+            f"{np.sqrt(count / _MOST_ANNEALED) + 0.1:.1f} times as wide, or another method."
         )

@@ -8,16 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import ndimage, sparse
 
-from ..core._arrays import Floats, Integers
+from ..core._arrays import Floats, Integers, Mask
 from ..inversion._steiner import steiner_weights
+
+_FEWEST_IN_CELL = 10
 
 
 class RayFit(NamedTuple):
-    """`model` is the slowness or absorption of each cell."""
+    """`model` is the slowness or absorption of each cell, and `statics` what the stations at its
+    two ends add to each ray. `remark` is for the log.
+    """
 
     model: Floats
-    stopped: str
+    stop_reason: str
     strength: float | None = None
+    statics: Floats | float = 0.0
+    remark: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +66,23 @@ class RaySystem:
         totals = np.maximum(np.bincount(self.shots, weights), 1e-300)
         return values - (np.bincount(self.shots, weights * values) / totals)[self.shots]
 
-    def residuals(self, model: Floats) -> Floats:
+    def residuals(self, model: Floats, statics: Floats | float = 0.0) -> Floats:
         """Observed less computed, and less the median of their shot."""
-        residuals = self.data - self.lengths @ model
+        residuals = self.data - statics - self.lengths @ model
         if self.shots is None:
             return residuals
         medians = ndimage.median(residuals, self.shots, np.arange(self.shots.max() + 1))
         return residuals - np.asarray(medians)[self.shots]
+
+    def shared_misses(self, residuals: Floats, is_bad: Mask) -> Floats:
+        """In each cell whose rays are mostly bad and miss in one way, their number, and else 0.
+
+        Bad picks are scattered. Rays that share a place and a sign have met something there.
+        """
+        crossed = with_entries(self.lengths, np.ones(self.lengths.nnz)).T
+        one_way = np.abs(crossed @ (is_bad * np.sign(residuals)))
+        is_most = one_way > 0.6 * (crossed @ np.ones(is_bad.size))
+        return np.where(is_most & (one_way >= _FEWEST_IN_CELL), one_way, 0.0)
 
     def differenced(self, model: Floats) -> RaySystem:
         """The double-trace form: each ray less a reference ray of its shot.

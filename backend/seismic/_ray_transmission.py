@@ -20,7 +20,8 @@ from ..core._table import Table
 from ._bands import TransmissionBands
 from ._components import Geophones, pair_traces, transverse_weights
 from ._spread import Spread, locate_traces
-from ._trace_measures import FASTEST_WAVE, ChannelWindow, dead_and_clipped, measure_traces
+from ._time_order import are_out_of_order
+from ._trace_measures import BLOCK, FASTEST_WAVE, ChannelWindow, dead_and_clipped, measure_traces
 from ._traces import DEAD, DUMMY, TraceHeaders, TraceSource
 
 _BATCH_SAMPLES = 1_000_000
@@ -62,7 +63,7 @@ def ray_transmission(
     bands: TransmissionBands | None = None,
     geophones: Geophones | None = None,
     window: ChannelWindow | None = None,
-    least_snr: float = 0.0,
+    min_snr: float = 0.0,
     feedback: Feedback | None = None,
 ) -> RayTransmission:
     """The energy of each high band over that of the low band, in the motion across each ray.
@@ -88,7 +89,7 @@ def ray_transmission(
     for fault, found in faults.items():
         _warn_of_traces(headers[pairs[found]], fault, feedback)
     sound = ~(faults["dead"] | faults["clipped"]).any(axis=1)
-    keep = _usable(sound, lengths, measured, least_snr, feedback)
+    keep = _usable(sound, lengths, measured, min_snr, feedback)
     _check_times(measured.pop("onset")[keep], lengths[keep], headers.interval.max(), feedback)
     columns = {"shot": headers.shot[first], "channel": headers.channel[first], "length": lengths}
     return RayTransmission(
@@ -155,7 +156,8 @@ def _measure_batch(work: _Work, rays: Any) -> dict[str, Any]:
     components = []
     for side in range(1 if pairs[0, 1] < 0 else 2):
         samples = work.records.read(pairs[:, side])
-        samples[np.isin(headers.code[pairs[:, side]], (DEAD, DUMMY))] = 0
+        codes = headers.code[pairs[:, side]]
+        samples[(codes == DEAD) | (codes == DUMMY)] = 0
         dead[:, side], clipped[:, side] = dead_and_clipped(samples)
         components.append(samples)
     across = components[0]
@@ -178,13 +180,13 @@ def _warn_of_traces(headers: TraceHeaders, fault: str, feedback: Feedback) -> No
 
 
 def _usable(
-    keep: Any, lengths: Floats, measured: Mapping[str, Floats], least_snr: float, feedback: Feedback
+    keep: Any, lengths: Floats, measured: Mapping[str, Floats], min_snr: float, feedback: Feedback
 ) -> Any:
     counts = [] if keep.all() else [f"{np.sum(~keep)} have a dead or clipped trace"]
     for unfit, reason in (
         (~(lengths > 0), "have their source and receiver on one spot"),
         (~(measured["amplitude"] > 0), "have nothing across the ray, or inside the window"),
-        (measured["snr"] < least_snr, f"have a signal-to-noise ratio below {least_snr:g}"),
+        (measured["snr"] < min_snr, f"have a signal-to-noise ratio below {min_snr:g}"),
     ):
         if count := np.sum(keep & unfit):
             counts.append(f"{count} {reason}")
@@ -203,14 +205,10 @@ def _usable(
 
 
 def _check_times(onsets: Floats, lengths: Floats, interval: float, feedback: Feedback) -> None:
-    onsets, lengths = onsets[np.isfinite(onsets)], lengths[np.isfinite(onsets)]
-    if len(onsets) < 20:
-        return
-    near, far = np.percentile(lengths, [25, 75])
-    too_early = np.mean(lengths > 1.5 * FASTEST_WAVE * (onsets + 8 * interval))
-    gain = np.median(onsets[lengths >= far]) - np.median(onsets[lengths <= near])
-    least_gain = (far - near) / FASTEST_WAVE
-    if too_early > 0.2 or (far > 1.3 * near and gain + 16 * interval < least_gain):
+    known = np.isfinite(onsets)
+    too_early = lengths[known] > 1.5 * FASTEST_WAVE * (onsets[known] + BLOCK * interval / 2)
+    is_impossible = too_early.size >= 20 and too_early.mean() > 0.2
+    if is_impossible or are_out_of_order(onsets, lengths, BLOCK * interval):
         feedback.warn(
             "The arrival times do not fit the distances. Check whether stations are listed in "
             "reverse order, the unit of the coordinates, and the recording delay."

@@ -1,24 +1,37 @@
-"""Signs that a tomogram is not to be trusted."""
+"""Signs that rays, or what is made of them, are not to be trusted."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy import ndimage
 
-from ..core._arrays import Floats, Integers
-from ..core._features import Points
+from ..core._arrays import Floats
+from ..core._features import strays, warn_if_local
 from ..core._feedback import Feedback
+from ..core._grid import Lattice
 from ..core._names import some_of
 from ._ray_system import RaySystem, spread_of
-from ._rays import Rays
+from ._rays import Rays, station_numbers
+from ._time_order import warn_if_out_of_order
+
+LOW_WEIGHT = 0.2
 
 _MOST_SCATTER = 0.2  # of the times about one velocity; more than rock that keeps rays straight
 _MOST_CONTRAST = 1.3
 _SEISMIC, _RADAR = (50.0, 9000.0), (3e7, 3.1e8)  # m/s
 
 
-def station_numbers(points: Points) -> Integers:
-    return np.unique(points.x + 1j * points.y, return_inverse=True)[1]
+def note_ray_frame(rays: Rays, feedback: Feedback) -> None:
+    """What the coordinates of a map from these rays are, and whether any ray is far astray."""
+    if rays.plane is None:
+        warn_if_local(rays.ends, "layer of rays", feedback)
+    else:
+        start = rays.plane.at(np.zeros(1))
+        feedback.note(
+            "The rays lie in an upright plane. The maps have no CRS: y is elevation, and x is "
+            f"the distance from ({start.x[0]:.9g}, {start.y[0]:.9g})."
+        )
+    strays(rays.ends, feedback)
 
 
 def warn_of_geometry(system: RaySystem, slowness: float, feedback: Feedback) -> None:
@@ -30,6 +43,8 @@ def warn_of_geometry(system: RaySystem, slowness: float, feedback: Feedback) -> 
             "velocity. Check the geometry for stations in reverse order or with wrong "
             "coordinates, and the times for a trigger delay."
         )
+    else:
+        warn_if_out_of_order(slowness * system.distances + residuals, system.distances, feedback)
     if not any(low <= 1 / slowness <= high for low, high in (_SEISMIC, _RADAR)):
         feedback.warn(
             f"The usual velocity is {1 / slowness:.4g} m/s, which is neither seismic nor radar. "
@@ -37,16 +52,38 @@ def warn_of_geometry(system: RaySystem, slowness: float, feedback: Feedback) -> 
         )
 
 
-def warn_of_stations(rays: Rays, residuals: Floats, least: float, feedback: Feedback) -> None:
+def warn_of_stations(
+    rays: Rays, residuals: Floats, statics: Floats | float, least: float, feedback: Feedback
+) -> None:
     """Of stations where most rays miss by far more than the rest do, and by more than `least`."""
     ends = rays.ends
     numbers = station_numbers(ends)
     _, first, counts = np.unique(numbers, return_index=True, return_counts=True)
-    misses = ndimage.median(np.tile(np.abs(residuals), 2), numbers, np.arange(counts.size))
+    misses = ndimage.median(
+        np.tile(np.abs(residuals + statics), 2), numbers, np.arange(counts.size)
+    )
     odd = ends[first[(counts >= 5) & (np.array(misses) > max(4 * spread_of(residuals), least))]]
     if len(odd):
         places = some_of([f"({x:.9g}, {y:.9g})" for x, y in zip(odd.x, odd.y)], 5)
-        feedback.warn(f"Most rays do not fit at {places}. Check those positions and their picks.")
+        feedback.warn(
+            f"Most rays are early or late at {places}. Check those positions and their picks."
+        )
+
+
+def warn_of_discounted(
+    system: RaySystem, residuals: Floats, weights: Floats, lattice: Lattice, feedback: Feedback
+) -> None:
+    # In exact data even a miss of no consequence has a low weight.
+    matters = np.abs(residuals) > 1e-3 * np.abs(system.data).mean()
+    suspect = system.shared_misses(residuals, (weights < LOW_WEIGHT) & matters)
+    if suspect.any():
+        cell, centres = np.argmax(suspect), lattice.centres()
+        feedback.warn(
+            f"Most rays through {np.count_nonzero(suspect)} cells, as at "
+            f"({centres.x.flat[cell]:.9g}, "
+            f"{centres.y.flat[cell]:.9g}), miss in the same way and are discounted as bad. The map "
+            "may lack a real body there: compare it with that of SIRT, which discounts none."
+        )
 
 
 def warn_of_contrast(velocities: Floats, feedback: Feedback) -> None:

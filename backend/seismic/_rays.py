@@ -1,30 +1,19 @@
-"""Straight rays from sources to receivers, the cells around them, and their length in each cell."""
+"""Straight rays from sources to receivers."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from ..core._arrays import Floats, Mask
+from ..core._arrays import Floats, Integers, Mask
 from ..core._coordinates import GroundFrame, crs_text
 from ..core._errors import InputError
-from ..core._features import Layer, Points, extent_of, single_parts
-from ..core._feedback import Feedback
-from ..core._grid import Lattice
-from ..core._numbers import round_down_nicely, round_to_figures
-from ..core._parallel import parallel_map
+from ..core._features import Layer, Points, single_parts
+from ..core._numbers import round_to_figures
 from ..core._profile import Profile
-
-Extent = tuple[float, float, float, float]
-
-MOST_CELLS = 1_000_000
-_MOST_CROSSINGS = 150_000_000
-_BATCH = 100_000  # steps along rays, few enough to stay in the processor's cache
-_TINY = 1e-7  # of a cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +43,7 @@ class Rays:
         """From lines: a Table, Shapes or a GeoDataFrame."""
         if isinstance(layer, Rays):
             return layer
-        ends = np.array([ray_ends(each, i) for i, each in enumerate(layer.geometry)]).reshape(
-            -1, 2, 3
-        )
-        crs, heights = crs_text(layer.crs), ends[:, :, 2]
-        sources, receivers = (Points(ends[:, i, 0], ends[:, i, 1], crs) for i in (0, 1))
-        rays = cls.between(sources, receivers, np.nan_to_num(heights[:, 1] - heights[:, 0]))
+        rays, heights = _from_lines(layer)
         return _in_upright_plane(rays, heights) or rays
 
     def __len__(self) -> int:
@@ -90,118 +74,32 @@ class Rays:
         across, up = np.hypot(east[1:] - east[0], north[1:] - north[0]) / step
         return round_to_figures(across, 7), round_to_figures(up, 7)
 
-    def azimuths(self) -> Floats:
-        """Degrees clockwise from the y axis, from source to receiver."""
-        across, up = self.metres_per_unit()
-        east, north = self.receivers.x - self.sources.x, self.receivers.y - self.sources.y
-        return np.degrees(np.arctan2(east * across, north * up)) % 360
+
+def rays_in_plan(layer: Rays | Layer) -> Rays:
+    """A roadway that climbs is still a line on the map, and not a section."""
+    rays = layer if isinstance(layer, Rays) else _from_lines(layer)[0]
+    return replace(rays, length=np.where(moves_on_map(rays), rays.length, np.nan))
 
 
-def lattice_around(
-    rays: Rays, cell_size: float | None, extent: Extent | None, feedback: Feedback
-) -> Lattice:
-    """Cells that are square on the ground, in the rays' CRS, over `extent` or else all the rays."""
-    if not rays.usable.any():
-        raise InputError("No ray has a length. Rays are lines from source to receiver.")
-    ends = rays.ends
-    around = ends.x.min(), ends.y.min(), ends.x.max(), ends.y.max()
-    west, south, east, north = extent or around
-    meets = west <= around[2] and east >= around[0] and south <= around[3] and north >= around[1]
-    if extent and not (meets and west < east and south < north):
-        raise InputError(
-            f"The extent holds none of the rays ({extent_of(ends)}). Correct it, or leave it empty."
-        )
-    across, up = rays.metres_per_unit()
-    width, height = (east - west) * across, (north - south) * up
-    if not cell_size:
-        cell_size = _usual_cell(
-            (around[2] - around[0]) * across, (around[3] - around[1]) * up, rays
-        )
-        feedback.note(f"The cells are {cell_size:g} m wide.")
-    if not 0 < cell_size < math.inf:
-        raise InputError("The cell size must be a positive number of metres.")
-    rows, columns = (max(1, math.ceil(side / cell_size - 1e-6)) for side in (height, width))
-    excess = max(
-        math.sqrt(rows * columns / MOST_CELLS),
-        1.3 * np.fmin(rays.length[rays.usable] / cell_size, rows + columns).sum() / _MOST_CROSSINGS,
-    )
-    if excess > 1:
-        raise InputError(
-            f"Cells of {cell_size:g} m make {columns:,} × {rows:,} cells. The limits are "
-            f"{MOST_CELLS:,} cells and {_MOST_CROSSINGS:,} crossings of a cell by a ray. Use cells "
-            f"of {round_to_figures(1.1 * excess * cell_size):g} m or more, and look for stray rays."
-        )
-    return Lattice((rows, columns), west, north, cell_size / across, cell_size / up, rays.crs)
+def moves_on_map(rays: Rays) -> Mask:
+    """A ray straight down is a point on the map."""
+    return (rays.sources.x != rays.receivers.x) | (rays.sources.y != rays.receivers.y)
 
 
-def ray_lengths(rays: Rays, lattice: Lattice, feedback: Feedback) -> Any:
-    """Metres of each ray in each cell: a CSR matrix of rays by cells, in `values.ravel()` order.
-
-    What lies outside the lattice is left out, and the row of an unusable ray is empty.
-    """
-    start, end = (np.array(lattice.locate(each)) + 0.5 for each in (rays.sources, rays.receivers))
-    start, end = (np.where(rays.usable, each, 0.0) for each in (start, end))
-    work = np.cumsum(np.minimum(np.abs(end - start).max(axis=0), max(lattice.shape)) + 1)
-    batches = np.split(np.arange(len(rays)), np.flatnonzero(np.diff(work // _BATCH)) + 1)
-    shared = start, end, np.nan_to_num(rays.length), lattice.shape
-    pieces = parallel_map(_trace, shared, batches, feedback)
-    lengths, cells, counts = (np.concatenate(each) for each in zip(*pieces))
-    shape = len(rays), lattice.shape[0] * lattice.shape[1]
-    return sparse.csr_matrix((lengths, cells, np.append(0, np.cumsum(counts))), shape)
+def station_numbers(points: Points) -> Integers:
+    """From 0, and the same for points on one spot."""
+    return np.unique(np.nan_to_num(points.x + 1j * points.y), return_inverse=True)[1]
 
 
-def _trace(shared: Any, batch: Any) -> tuple[Floats, Floats, Floats]:
-    """A ray meets at most two cells per step along its main axis, so nothing needs sorting."""
-    start, end, length, shape = (
-        shared[0][:, batch],
-        shared[1][:, batch],
-        shared[2][batch],
-        shared[3],
-    )
-    is_steep = np.abs(end[0] - start[0]) > np.abs(end[1] - start[1])
-    (first, side), (last, last_side) = (np.where(is_steep, at, at[::-1]) for at in (start, end))
-    size, side_size = np.where(is_steep, *shape), np.where(is_steep, *shape[::-1])
-    run = np.where(first == last, 1.0, last - first)
-    slope = (last_side - side) / run
-    side = np.where(np.abs(side - side_size) < _TINY, side_size - _TINY, side)
-    side = np.where(np.abs(side) < _TINY, _TINY, side)
-    low, high = np.clip(np.sort([first, last], axis=0), 0, size)
-    steps = (np.ceil(high) - np.floor(low)).astype(int)
-    begins = np.cumsum(steps) - steps
-
-    def spread(values: Floats) -> Floats:
-        return np.repeat(values, steps)
-
-    step = np.arange(steps.sum()) + spread(np.floor(low) - begins)
-    enters = np.maximum(step, spread(low))
-    width = np.minimum(step + 1, spread(high)) - enters
-    rise = width * spread(slope)
-    lowest = spread(side - slope * first) + enters * spread(slope) + np.minimum(rise, 0)
-    lane = np.floor(lowest)
-    near = width * np.minimum((lane + 1 - lowest) / np.maximum(np.abs(rise), 1e-30), 1)
-    stride = spread(np.where(is_steep, 1, shape[1]))
-    cell = step * spread(np.where(is_steep, shape[1], 1)) + lane * stride
-    limit, far = spread(side_size), width - near
-    kept = np.column_stack(
-        [
-            (near > _TINY) & (lane >= 0) & (lane < limit),
-            (far > _TINY) & (lane >= -1) & (lane < limit - 1),
-        ]
-    )
-    kept = np.flatnonzero(kept)
-    metres = spread(length / np.abs(run))
-    return (
-        np.column_stack([near * metres, far * metres]).take(kept),
-        np.column_stack([cell, cell + stride]).take(kept).astype(np.int32),
-        np.diff(np.searchsorted(kept, 2 * np.append(0, np.cumsum(steps)))),
-    )
-
-
-def _usual_cell(width: float, height: float, rays: Rays) -> float:
-    """About as many cells as rays, and from 10 to 200 along the longer side."""
-    longer = max(width, height)
-    size = math.sqrt(width * height / rays.usable.sum())
-    return round_down_nicely(min(max(1.3 * size, longer / 200), longer / 10) or 1.0)
+def shot_numbers(rays: Rays, names: Iterable[Any] | None) -> Integers:
+    """A shot is the rays from one spot that have one name, as two shots in a hole differ."""
+    shots = station_numbers(rays.sources)
+    if names is None:
+        return shots
+    labels = np.unique([str(name) for name in names], return_inverse=True)[1]
+    if labels.size != shots.size:
+        raise InputError(f"There are {labels.size} shot values for {shots.size} features.")
+    return np.unique(shots * shots.size + labels, return_inverse=True)[1]
 
 
 def ray_ends(geometry: Any, index: int) -> Floats:
@@ -217,6 +115,14 @@ def ray_ends(geometry: Any, index: int) -> Floats:
     vertices = np.asarray(parts[0].coords)
     ends[:, : vertices.shape[1]] = vertices[[0, -1]]
     return ends
+
+
+def _from_lines(layer: Layer) -> tuple[Rays, Floats]:
+    """With the heights of their ends, NaN where the lines have no Z."""
+    ends = np.reshape([ray_ends(each, i) for i, each in enumerate(layer.geometry)], (-1, 2, 3))
+    crs, heights = crs_text(layer.crs), ends[:, :, 2]
+    sources, receivers = (Points(ends[:, i, 0], ends[:, i, 1], crs) for i in (0, 1))
+    return Rays.between(sources, receivers, np.nan_to_num(heights[:, 1] - heights[:, 0])), heights
 
 
 def _joined(sources: Points, receivers: Points) -> Points:

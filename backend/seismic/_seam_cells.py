@@ -15,7 +15,8 @@ from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
 from ..core._numbers import round_to_figures
-from ._rays import Rays, lattice_around, ray_lengths
+from ._ray_cells import lattice_around, ray_lengths
+from ._rays import Rays
 
 _MOST_CELLS = 1600
 _USUAL_CELLS = 250
@@ -42,12 +43,24 @@ class SeamCells:
         return Grid(filled, self.lattice)
 
 
-def cells_under(rays: Rays, size: float | None, feedback: Feedback) -> SeamCells:
+def lie_along_line(rays: Rays) -> bool:
+    if not rays.usable.any():
+        return False
+    turned = _main_axis(rays)[2]
+    return bool(np.ptp(turned.imag) <= _LINE_WIDTH * np.ptp(turned.real))
+
+
+def _main_axis(rays: Rays) -> tuple[Any, Any, Any]:
+    """The rays' ends in complex metres, their main direction, and the ends turned into it."""
     across, up = rays.metres_per_unit()
     ends = rays.ends.x * across + 1j * rays.ends.y * up
     heading = np.exp(0.5j * np.angle(((ends - ends.mean()) ** 2).sum()))
-    turned = (ends - ends.mean()) / heading
-    is_line = np.ptp(turned.imag) <= _LINE_WIDTH * np.ptp(turned.real)
+    return ends, heading, (ends - ends.mean()) / heading
+
+
+def cells_under(rays: Rays, size: float | None, feedback: Feedback) -> SeamCells:
+    (across, up), is_line = rays.metres_per_unit(), lie_along_line(rays)
+    ends, heading, turned = _main_axis(rays)
     if is_line:
         along = turned.real - turned.real.min()
         origin = ends.mean() + heading * turned.real.min()

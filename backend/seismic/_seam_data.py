@@ -13,7 +13,7 @@ from ..core._arrays import Floats, Integers
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._numbers import read_column
-from ._rays import Rays
+from ._rays import Rays, shot_numbers
 from ._seam_curves import ABSORPTION, GROUP, PHASE
 
 MEASURES = ("phase times", "group times", "absorption")
@@ -78,13 +78,7 @@ def read_ray_data(
         times = values[:, kinds == kind]
         slowness = times * rock_velocity / rays.length[:, None]
         values[:, kinds == kind] = times * _to_seconds(slowness, MEASURES[kind], feedback)
-    sources = np.nan_to_num(rays.sources.x + 1j * rays.sources.y)
-    shots = np.unique(sources, return_inverse=True)[1]
-    for name in columns:
-        if name.lower() == "shot":
-            # Two shots in one hole differ in strength.
-            labels = np.unique([str(shot) for shot in columns[name]], return_inverse=True)[1]
-            shots = np.unique(shots * len(rays) + labels, return_inverse=True)[1]
+    shots = shot_numbers(rays, next((columns[n] for n in columns if n.lower() == "shot"), None))
     for column in np.flatnonzero(relative):
         alone = np.bincount(shots, np.isfinite(values[:, column]))[shots] < 2
         values[alone, column] = np.nan

@@ -17,12 +17,14 @@ from ..core._arrays import Floats
 from ..core._feedback import Feedback
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ..inversion._weights import outlier_weights
+from ._seam_curves import GROUP
 from ._seam_data import RayData
 
 # fields (cells, P) -> (values per metre (cells, columns), derivatives (cells, columns, P))
 Local = Callable[[Floats], tuple[Floats, Floats]]
 
 _LEAST_NOISE = 1e-3
+_BIAS = 0.02
 _USUAL_SIZE = 0.15  # of the changes in a logarithm
 _MEAN_SIZE = 1.0
 _MOST_STEPS = 40
@@ -83,9 +85,11 @@ def fit_fields(
     for step in range(_MOST_STEPS):
         feedback.progress(step / _MOST_STEPS)
         values, slopes = local(fields)
-        weights = _weigh(data, lengths @ values, weights, fitted)
-        residuals = misfits(data, lengths @ values, weights)
-        normal, pull = _normal_equations(data, lengths, slopes, weights, residuals, feedback)
+        predicted = lengths @ values
+        weights = _weigh(data, predicted, weights, fitted, is_first=step == 0)
+        bias = _Bias(data, predicted, weights)
+        residuals = misfits(data, predicted, weights)
+        normal, pull = _normal_equations(data, lengths, slopes, bias, residuals, feedback)
         pull += np.einsum("pqij,jq->pi", normal, fields - start)
         candidates = range(len(bases)) if step in _STEPS_THAT_CHOOSE else [chosen]
         tried = {
@@ -98,12 +102,12 @@ def fit_fields(
             state = np.zeros(posterior.mean.shape) if step == 0 else posterior.mean
         chosen, sizes, fitted = best, sizes if size else posterior.sizes, posterior.fitted
 
-        before = ((residuals * weights) ** 2).sum() + posterior.cost(state)
+        before = bias.cost(residuals) + posterior.cost(state)
         for share in 0.5 ** np.arange(8):
             moved = state + share * (posterior.mean - state)
             trial = start + bases[chosen] @ moved.T
-            misses = misfits(data, lengths @ local(trial)[0], weights) * weights
-            if (misses**2).sum() + posterior.cost(moved) <= before:
+            misses = misfits(data, lengths @ local(trial)[0], weights)
+            if bias.cost(misses) + posterior.cost(moved) <= before:
                 break
         errors = posterior.errors()
         settled = (np.abs(trial - fields) < 0.1 * errors).all()
@@ -114,10 +118,36 @@ def fit_fields(
     return SmoothFit(fields, errors, posterior.blur(), reason)
 
 
-def _weigh(data: RayData, predicted: Floats, weights: Floats, fitted: float) -> Floats:
+class _Bias:
+    """An error that all rays of a column share, in proportion to their values.
+
+    A narrow filter smooths group times and amplitudes over frequency. Strips of thick and thin
+    seam do the same, and would be drawn to explain it if more rays could average it away.
+    """
+
+    def __init__(self, data: RayData, predicted: Floats, weights: Floats) -> None:
+        self.squares = weights**2
+        shape = misfits(data, data.values - predicted, weights) * (weights > 0)
+        self.shape = shape * ((data.kinds == GROUP) | data.relative)
+        self.stiffness = (self.squares * self.shape**2).sum(axis=0) + _BIAS**-2
+
+    def removed(self, residuals: Floats) -> Floats:
+        pull = (self.squares * self.shape * residuals).sum(axis=0)
+        return residuals - self.shape * pull / self.stiffness
+
+    def cost(self, residuals: Floats) -> float:
+        return float((self.squares * residuals * self.removed(residuals)).sum())
+
+
+def _weigh(
+    data: RayData, predicted: Floats, weights: Floats, fitted: float, *, is_first: bool
+) -> Floats:
     """1 / error, lowered for outliers, with a noise level that like columns share."""
     plain = plain_weights(data, predicted)
-    residuals = misfits(data, predicted, weights) * plain
+    residuals = misfits(data, predicted, weights)
+    if not is_first:
+        residuals = _Bias(data, predicted, weights).removed(residuals)
+    residuals *= plain
     weights = np.zeros(plain.shape)
     families = 2 * data.kinds + data.relative
     for family in np.unique(families):
@@ -138,14 +168,14 @@ def _normal_equations(
     data: RayData,
     lengths: Any,
     slopes: Floats,
-    weights: Floats,
+    bias: _Bias,
     residuals: Floats,
     feedback: Feedback,
 ) -> tuple[Floats, Floats]:
     """JᵀWJ as (P, P, cells, cells), and JᵀWr as (P, cells)."""
     cells, _, count = slopes.shape
     normal, across = np.zeros((count, count, cells, cells)), lengths.T.tocsr()
-    for column, squares in enumerate((weights**2).T):
+    for column, squares in enumerate(bias.squares.T):
         feedback.check()
         weighted = across.copy()
         weighted.data *= squares[weighted.indices]
@@ -156,6 +186,9 @@ def _normal_equations(
             )
             sums = (weighted @ members).toarray()
             overlap -= sums / np.maximum(np.bincount(data.shots, squares), 1e-300) @ sums.T
+        if bias.shape[:, column].any():
+            shared = weighted @ bias.shape[:, column]
+            overlap -= np.outer(shared, shared / bias.stiffness[column])
         slope = slopes[:, column].T
         for first in range(count):
             scaled = slope[first, :, None] * overlap
@@ -163,7 +196,9 @@ def _normal_equations(
                 normal[first, second] += scaled * slope[second]
     for first, second in zip(*np.triu_indices(count, 1)):
         normal[first, second] = normal[second, first].T
-    return normal, np.einsum("ik,ikp->pi", across @ (weights**2 * residuals), slopes)
+    return normal, np.einsum(
+        "ik,ikp->pi", across @ (bias.squares * bias.removed(residuals)), slopes
+    )
 
 
 class _Posterior:

@@ -8,27 +8,28 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from shapely import ops
 
 from ..core._arrays import Floats
-from ..core._errors import InputError
-from ..core._features import Layer, Shapes, warn_if_local
+from ..core._errors import require_choice
+from ..core._features import Layer, strays, warn_if_local
 from ..core._feedback import Feedback
 from ..core._grid import Grid
 from ..core._table import Table
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ..inversion._problem import Noise, Prior, Problem
 from ..inversion._solve import solve
-from ._rays import Rays
+from ._rays import Rays, rays_in_plan
 from ._seam_cells import SeamCells, cells_under
-from ._seam_curves import SeamCurves, SeamRocks
+from ._seam_curves import ABSORPTION, SeamCurves, SeamRocks
 from ._seam_data import MEASURES, RayData, read_ray_data
 from ._seam_fields import fit_fields, misfits, plain_weights, smooth_basis
+from ._time_order import warn_if_out_of_order
 
 _CORRELATION_LENGTHS = (0.05, 0.1, 0.2, 0.4, 0.8)  # of the survey's size
 _TOMOGRAM_SIZE = 0.15  # the changes that are expected in slowness or absorption
 _POOR_FIT = 0.15
 _POOR_ERROR = 0.25
+_POOR_QUALITY = 0.3  # in the logarithm of the absorption
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class SeamThickness:
 
 
 def seam_thickness(
-    rays: Layer,
+    rays: Rays | Layer,
     columns: Mapping[str, Any],
     *,
     rocks: SeamRocks | None = None,
@@ -64,16 +65,20 @@ def seam_thickness(
     """
     feedback, rocks = feedback or Feedback(), rocks or SeamRocks()
     methods = {"one step": _in_one_step, "two steps": _in_two_steps}
-    if method not in methods:
-        raise InputError(f"The method is 'one step' or 'two steps', not {method!r}.")
-    paths = _in_plan(rays)
+    require_choice(method, methods, "method")
+    for measure in use:
+        require_choice(measure, MEASURES, "measure")
+    paths = rays_in_plan(rays)
     warn_if_local(paths.sources, "layer of rays", feedback)
     data = read_ray_data(paths, columns, use, rocks.rock_velocity, feedback)
     used = np.isfinite(data.values).any(axis=1)
     if not used.all():
         feedback.warn(f"{(~used).sum()} rays have no line or no values, and are left out.")
+    strays(paths[used].ends, feedback)
     data, cells = data.rows(used), cells_under(paths[used], cell_size, feedback.quiet())
     curves = SeamCurves(rocks, feedback.part(0, 0.1))
+    _check_geometry(data, paths.length[used], feedback)
+    _check_quality(curves, data, paths.length[used], feedback)
     start = _uniform_seam(curves, data, paths.length[used])
     found, errors, reason = methods[method](curves, start, data, cells, feedback.part(0.1, 1))
     found = np.clip(found, curves.lower, curves.upper)
@@ -96,14 +101,27 @@ def seam_thickness(
     return SeamThickness(table, grids, fit, misfit, method, reason)
 
 
-def _in_plan(layer: Layer) -> Rays:
-    """A roadway that climbs is still a line on the map, and not a section."""
-    rays = Rays.of(layer)
-    if rays.plane is None:
-        return rays
-    flat = [line and ops.transform(lambda x, y, z=None: (x, y), line) for line in layer.geometry]
-    plan = Rays.of(Shapes(flat, layer.crs))
-    return Rays(plan.sources, plan.receivers, np.where(plan.usable, rays.length, np.nan))
+def _check_geometry(data: RayData, length: Floats, feedback: Feedback) -> None:
+    times = data.values[:, data.kinds != ABSORPTION]
+    timed = np.isfinite(times).any(axis=1)
+    if timed.any():
+        times = times[timed] / np.nanmedian(times / length[:, None], axis=0)
+        warn_if_out_of_order(np.nanmedian(times, axis=1), length[timed], feedback)
+
+
+def _check_quality(curves: SeamCurves, data: RayData, length: Floats, feedback: Feedback) -> None:
+    """Whether Q gives the absorption that was measured, in the seam that the times alone show."""
+    is_loss = data.kinds == ABSORPTION
+    if is_loss.any() and np.sum(~is_loss) >= 2:
+        seam, losses = _uniform_seam(curves, data.columns(~is_loss), length), data.columns(is_loss)
+        expected = curves.at(seam[None], losses.kinds, losses.frequencies)[0][0]
+        ratio = float(np.median(_per_metre(losses, length)[0] / expected))
+        if ratio > 0 and abs(np.log(ratio)) > _POOR_QUALITY:
+            feedback.warn(
+                f"The rays lose {ratio:.2g} times as much as these Q give in the seam that the "
+                f"times show, which spoils the result. Multiply both Q by {1 / ratio:.2g}, or "
+                "switch absorption off."
+            )
 
 
 def _per_metre(data: RayData, length: Floats) -> tuple[Floats, Floats]:

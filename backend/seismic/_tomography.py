@@ -8,19 +8,26 @@ from typing import Any
 import numpy as np
 
 from ..core._arrays import Floats, Mask
-from ..core._errors import InputError
+from ..core._errors import InputError, require_choice, require_positive
 from ..core._features import Layer
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
 from ..core._solvers import rms
 from ..inversion._steiner import steiner_weights
 from ._edge_preserving import fit_with_edges, robust_weights
+from ._ray_cells import Extent, lattice_around, ray_lengths
 from ._ray_checks import Repeater
 from ._ray_data import RayAmplitudes, RayTimes, number_shots, read_observed
 from ._ray_solvers import fit_as_published
 from ._ray_system import RayFit, RaySystem
-from ._ray_warnings import station_numbers, warn_of_contrast, warn_of_geometry, warn_of_stations
-from ._rays import Extent, Rays, lattice_around, ray_lengths
+from ._ray_warnings import (
+    note_ray_frame,
+    warn_of_contrast,
+    warn_of_discounted,
+    warn_of_geometry,
+    warn_of_stations,
+)
+from ._rays import Rays, station_numbers
 
 METHODS = (
     "robust",
@@ -38,22 +45,28 @@ _MOST_ITERATIONS = 100_000
 
 @dataclass(frozen=True)
 class TomographySolver:
-    """`strength` is that of the robust method's penalty, and None finds it from the data."""
+    """`strength` is that of the robust method's penalty, and None finds it from the data.
+
+    With `statics` that method also finds a delay, or a loss, of each station's own.
+    """
 
     method: str = "robust"
     strength: float | None = None
     iterations: int | None = None
     seed: int = 0
+    statics: bool = True
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise InputError(f"The method {self.method!r} is not one of {', '.join(METHODS)}.")
+        require_choice(self.method, METHODS, "method")
+        require_positive(self.strength, "strength of the penalty")
         if not 0 <= (self.iterations or 0) <= _MOST_ITERATIONS:
-            raise InputError(f"Give 1 to {_MOST_ITERATIONS:,} iterations, or leave it empty.")
+            raise InputError(f"Give 1 to {_MOST_ITERATIONS:,} steps, or leave it empty.")
 
     def fit(self, system: RaySystem, feedback: Feedback) -> RayFit:
         if self.method == "robust":
-            return fit_with_edges(system, self.strength, self.iterations, self.seed, feedback)
+            return fit_with_edges(
+                system, self.strength, self.iterations, self.seed, self.statics, feedback
+            )
         return fit_as_published(system, self.method, self.iterations, self.seed, feedback)
 
     def weights(self, residuals: Floats) -> Floats:
@@ -75,20 +88,21 @@ class TomographyChecks:
 class Tomogram:
     """`grid` and `error` are in `unit`, m/s or 1/m, and blank where no ray passes.
 
-    `coverage` counts rays, and `checkerboard` is what comes back of squares of ±10 %.
-    `observed` and `residual` are in seconds or nepers, and NaN for a ray that was left out.
+    `checkerboard` is what comes back of squares of ±10 %.
+    `observed`, `residual` and `static` are in seconds or nepers, and NaN for a ray left out.
     """
 
     grid: Grid
     unit: str
-    coverage: Grid
+    ray_count: Grid
     checkerboard: Grid | None
     error: Grid | None
     rays: Rays
     observed: Floats
     residual: Floats
     weight: Floats
-    stopped: str
+    static: Floats
+    stop_reason: str
     strength: float | None
 
     @property
@@ -97,7 +111,7 @@ class Tomogram:
 
     @property
     def columns(self) -> dict[str, Floats]:
-        return {"residual": self.residual, "weight": self.weight}
+        return {"residual": self.residual, "weight": self.weight, "static": self.static}
 
 
 def tomography(
@@ -119,27 +133,34 @@ def tomography(
     is_time = isinstance(data, RayTimes)
     observed, errors = read_observed(rays, data, feedback)
     used = np.isfinite(observed)
-    _note_assumptions(rays, feedback)
-    lattice, window = cells_for(rays[used], cell_size, extent, feedback)
+    note_ray_frame(rays[used], feedback)
+    feedback.note("Rays are taken to be straight.")
+    lattice, window = _cells_for(rays[used], cell_size, extent, feedback)
     lengths = ray_lengths(rays[used], lattice, feedback.part(0, 0.1))
-    system = RaySystem(lengths, observed[used], lattice.shape, np.ones(used.sum()))
-    system = replace(system, shots=number_shots(rays, data, used), least=0.0)
-    system = replace(system, ends=station_numbers(rays[used].ends).reshape(2, -1))
-    if errors is not None:
-        error = float(np.median(errors[used]))
-        system = replace(system, trust=error / errors[used], error=error)
-    if is_time:
-        system = _checked_times(system, feedback)
-    least = system.least
+    counts = _ray_counts(lengths)
+    if not counts.reshape(lattice.shape)[window].any():
+        raise InputError("No ray crosses the extent. Correct it, or leave it empty.")
+    error = None if errors is None else float(np.median(errors[used]))
+    system = RaySystem(
+        lengths,
+        observed[used],
+        lattice.shape,
+        trust=np.ones(used.sum()) if errors is None else error / errors[used],
+        error=error,
+        shots=number_shots(rays, data, used),
+        least=0.0,
+        ends=station_numbers(rays[used].ends).reshape(2, -1),
+    )
+    system = _checked_times(system, feedback) if is_time else _checked_losses(system, feedback)
     fitted = 0.1 + 0.9 / (1 + checks.checkerboard + 4 * checks.error)
     fit = solver.fit(system, feedback.part(0.1, fitted))
-    counts = _ray_counts(lengths)
-    _warn_of_bounds(int(np.sum(fit.model[counts > 0] <= least)), is_time, feedback)
-    model = np.maximum(fit.model, least)
-    residuals = system.residuals(model)
+    _warn_of_bounds(int(np.sum(fit.model[counts > 0] <= system.least)), is_time, feedback)
+    model = np.maximum(fit.model, system.least)
+    residuals = system.residuals(model, fit.statics)
+    weights = solver.weights(residuals * system.trust)
 
     def shown(cells: Floats) -> Floats:
-        return 1 / np.maximum(cells, least) if is_time else np.maximum(cells, least)
+        return np.maximum(cells, system.least) ** (-1.0 if is_time else 1.0)
 
     def grid(cells: Floats | None, seen: Mask = counts > 0) -> Any:
         if cells is None:
@@ -147,21 +168,19 @@ def tomography(
         values = np.where(seen, cells, np.nan).reshape(lattice.shape)
         return Grid(values[window], lattice.window(*window))
 
-    if np.isnan(grid(model).values).all():
-        raise InputError("No ray crosses the extent. Correct it, or leave it empty.")
     if is_time:
         warn_of_contrast(shown(model)[counts > 0], feedback)
-        warn_of_stations(rays[used], residuals, 0.02 * np.median(lengths @ model), feedback)
-    anew = Repeater(system, solver.fit, solver.seed, model)
+        least = 0.02 * np.median(lengths @ model)
+        warn_of_stations(rays[used], residuals, fit.statics, least, feedback)
+    warn_of_discounted(system, residuals, weights, lattice, feedback)
+    _note_fit(fit, residuals, "s" if is_time else "Np", feedback)
+    anew = Repeater(system, solver.fit, solver.seed, model, residuals)
     again = replace(anew, fit=replace(solver, strength=fit.strength).fit)
     squares = (checks.square or 0) / (lattice.cell_height * rays.metres_per_unit()[1])
     board = anew.checkerboard(squares, shown, feedback.quiet()) if checks.checkerboard else None
     spread = again.spread(shown, feedback.part(fitted, 1)) if checks.error else None
-    residual, weight = np.full((2, len(rays)), np.nan)
-    residual[used], weight[used] = residuals, solver.weights(residuals * system.trust)
-    feedback.note(
-        f"{fit.stopped} The RMS misfit is {rms(residuals):.3g} {'s' if is_time else 'Np'}."
-    )
+    residual, weight, static = np.full((3, len(rays)), np.nan)
+    residual[used], weight[used], static[used] = residuals, weights, fit.statics
     return Tomogram(
         grid(shown(model)),
         "m/s" if is_time else "1/m",
@@ -172,12 +191,13 @@ def tomography(
         observed,
         residual,
         weight,
-        fit.stopped,
+        static,
+        fit.stop_reason,
         fit.strength,
     )
 
 
-def cells_for(
+def _cells_for(
     rays: Rays, cell_size: float | None, extent: Extent | None, feedback: Feedback
 ) -> tuple[Lattice, tuple[slice, slice]]:
     """The extent's cells, continued over all the rays, and the part of them that is the extent."""
@@ -196,16 +216,15 @@ def cells_for(
     return whole, (slice(top, top + asked.shape[0]), slice(left, left + asked.shape[1]))
 
 
-def _note_assumptions(rays: Rays, feedback: Feedback) -> None:
-    feedback.note("Rays are taken to be straight.")
-    if rays.plane is not None:
-        start = rays.plane.at(np.zeros(1))
-        feedback.note(
-            "The rays lie in an upright plane. The rasters have no CRS: y is elevation, and x is "
-            f"the distance from ({start.x[0]:.9g}, {start.y[0]:.9g})."
-        )
-    elif rays.crs is None:
-        feedback.note("The rays have no CRS, so their coordinates are taken as metres.")
+def _note_fit(fit: RayFit, residuals: Floats, unit: str, feedback: Feedback) -> None:
+    if fit.remark:
+        feedback.note(fit.remark)
+    if (largest := np.abs(fit.statics).max()) > rms(residuals):
+        feedback.note(f"The stations' own statics add up to {largest:.2g} {unit} to a ray.")
+    feedback.note(
+        f"The RMS misfit is {rms(residuals):.3g} {unit}. The search stopped because "
+        f"{fit.stop_reason}."
+    )
 
 
 def _ray_counts(lengths: Any) -> Floats:
@@ -225,6 +244,16 @@ def _checked_times(system: RaySystem, feedback: Feedback) -> RaySystem:
         )
     warn_of_geometry(system, slowness, feedback)
     return replace(system, least=slowness / _FASTEST)
+
+
+def _checked_losses(system: RaySystem, feedback: Feedback) -> RaySystem:
+    if system.uniform() <= 0:
+        feedback.warn(
+            "The amplitudes do not fit the distances: within a shot they fall no faster than "
+            "spreading alone makes them. Check the geometry for stations in reverse order, the "
+            "power of the spreading, and that the traces were not scaled one by one."
+        )
+    return system
 
 
 def _warn_of_bounds(count: int, is_time: bool, feedback: Feedback) -> None:

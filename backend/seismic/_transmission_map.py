@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,29 +11,24 @@ from scipy import ndimage
 
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
-from ..core._features import (
-    Layer,
-    Points,
-    extent_of,
-    single_parts,
-    strays,
-    warn_if_local,
-    warn_if_one_is_local,
-)
+from ..core._features import Layer, Points, extent_of, single_parts, warn_if_one_is_local
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
 from ..core._polygons import cells_inside
 from ..core._table import Table
 from ._back_projection import FEWEST_FOR_PERCENTILE, Footprints
 from ._class_polygons import outline
+from ._ray_cells import Extent, lattice_around
 from ._ray_ratios import RayRatios, above_noise, clearest, length_trend, read_ratios
-from ._rays import Extent, Rays, lattice_around
+from ._ray_warnings import note_ray_frame
+from ._rays import Rays, moves_on_map
 
 CLASS_NAMES = ("opaque", "poorly transmitting", "well transmitting", "clear")
 
 _FAR_TOO_CLEAR = 5.0
 _NARROW_DEGREES = 30
 _LEAST_PATCH = 10
+_MANY_DARK = 0.05
 
 
 @dataclass(frozen=True)
@@ -61,6 +56,7 @@ class TransmissionMap:
 
     `angles` is how many of the 180 degrees hold the direction of a ray through each cell.
     `rays` are those in use, with their `values` as given and the value of a `clear` one beside it.
+    `three_in_four` is the map of the 75th percentile, if that has a shadow which `grid` lacks.
     """
 
     grid: Grid
@@ -71,6 +67,7 @@ class TransmissionMap:
     rays: Rays
     values: Floats
     clear: Floats
+    three_in_four: Grid | None = None
 
     def classes(self, *, feedback: Feedback | None = None) -> Table:
         """A multipolygon for each class that occurs, from 1 (opaque) to 4 (clear)."""
@@ -147,15 +144,12 @@ def transmission_map(
     count, angles = (Grid(each, lattice) for each in footprints.coverage(used))
     result = TransmissionMap(grid, count, angles, maps, method, rays[used], kept[used], clear[used])
     _comment(result, feedback)
-    if method.percentile == 100:
-        _warn_if_wiped_out(result, footprints.percentile(100 * kept / clear, 75), feedback)
-    return result
+    usual = footprints.percentile(100 * kept / clear, min(method.percentile, 75))
+    return replace(result, three_in_four=_lost_shadows(result, usual, feedback))
 
 
 def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
-    # A ray straight down is a point on the map.
-    moves = (rays.sources.x != rays.receivers.x) | (rays.sources.y != rays.receivers.y)
-    used = rays.usable & moves & np.isfinite(ratios)
+    used = rays.usable & moves_on_map(rays) & np.isfinite(ratios)
     if not (ratios[used] > 0).any():
         raise InputError(
             "No ray has both a length and a value above zero. Choose a field of energy ratios, "
@@ -163,11 +157,7 @@ def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
         )
     if not used.all():
         feedback.warn(f"{(~used).sum()} rays have no value or no length, and are left out.")
-    if rays.plane is None:
-        warn_if_local(rays.ends, "layer of rays", feedback)
-    else:
-        feedback.note("The rays lie in an upright plane: the map is in distance and elevation.")
-    strays(rays[used].ends, feedback)
+    note_ray_frame(rays[used], feedback)
     return used
 
 
@@ -203,16 +193,27 @@ def _clear_level(ratios: Floats, mapped: Floats, inside: Mask | None) -> float:
     return float(np.median(known))
 
 
-def _warn_if_wiped_out(result: TransmissionMap, usual: Floats, feedback: Feedback) -> None:
+def _lost_shadows(result: TransmissionMap, usual: Floats, feedback: Feedback) -> Grid | None:
     """Every shadow has a fringe that few rays clear. A patch with no shadow in it has lost one."""
-    limit = result.method.limits[1]
+    limit, lattice = result.method.limits[1], result.grid.lattice
     patches = ndimage.label(usual < limit, np.ones((3, 3)))[0]
     lost = (patches > 0) & ~np.isin(patches, patches[result.grid.values < limit])
-    if lost.any() and (cells := np.bincount(patches[lost]).max()) >= _LEAST_PATCH:
+    sizes = np.bincount(patches[lost], minlength=1)
+    if sizes.max() >= _LEAST_PATCH:
+        centres = lattice.centres()[patches == sizes.argmax()]
         feedback.warn(
-            f"A patch of {cells} cells is shadowed on three rays in four, but cleared by the rest. "
-            "A fault may run along those: try smaller cells, or a high percentile of 75."
+            f"A patch of {sizes.max()} cells around ({centres.x.mean():.8g}, "
+            f"{centres.y.mean():.8g}) is shadowed on three rays in four, but cleared by the rest. "
+            "The map may hide a fault that runs along those: use a high percentile of 75."
         )
+        return Grid(usual, lattice)
+    dark = np.mean(100 * result.values < result.method.limits[0] * result.clear)
+    if dark >= _MANY_DARK and not (result.grid.values < limit).any():
+        feedback.warn(
+            f"{dark:.0%} of the rays are opaque, yet clearer ones pass every cell. The map may "
+            "hide a fault: look at the rays, and try smaller cells and a lower percentile."
+        )
+    return None
 
 
 def _comment(result: TransmissionMap, feedback: Feedback) -> None:
@@ -224,8 +225,8 @@ def _comment(result: TransmissionMap, feedback: Feedback) -> None:
     elif fall > 2:
         feedback.warn(
             f"The clearest short rays transmit {fall:,.1f} times as well as the clearest long "
-            "ones. "
-            "If that is absorption, the middle of the panel is too dark: correct for length."
+            "ones. Absorption does that, and then the map shows shadows where there is no fault. "
+            "Run it again, and correct for length."
         )
     bright = (result.values > _FAR_TOO_CLEAR * result.clear).sum()
     if bright and method.percentile == 100:

@@ -20,7 +20,7 @@ class RayTransmission(Algorithm):
         "Reads shots fired across a panel, and draws a line from each source to each receiver. A "
         "fault in the seam takes away the high frequencies of the rays that cross it.",
         "<b>t_320_380</b> and so on are the energy of each high band over that of the low band, "
-        "and <b>e_320_380</b> is the error from noise. Make a transmission map from them next.",
+        "and <b>t320_380_e</b> is the error from noise. Make a transmission map from them next.",
         "Each ray also has <b>shot</b>, <b>channel</b>, <b>length</b> (m), <b>snr</b>, "
         "<b>amplitude</b>, and by frequency a group time such as <b>tg_350</b> (s) and a spectral "
         "amplitude such as <b>a_350</b>.",
@@ -83,9 +83,9 @@ class RayTransmission(Algorithm):
                 get.switch("PAIR_COMPONENTS"),
             ),
             window=window if any(velocities) else None,
-            least_snr=get.number("MIN_SNR"),
+            min_snr=get.number("MIN_SNR"),
         )
-        field = band_field("t", bands.high[len(bands.high) // 2])
+        field = band_field(bands.high[len(bands.high) // 2])
         style = Ramp(result.columns[field], Shading.LOGARITHMIC, field=field)
         job.outputs.table("OUTPUT", job.call(result.table), style)
         job.outputs.values(

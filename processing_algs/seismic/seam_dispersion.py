@@ -57,8 +57,7 @@ class ModelSeamDispersion(Algorithm):
             "AMPLITUDES",
             "Amplitude with depth",
             "A table of each mode's displacement at up to three frequencies, by depth (m) below "
-            "the "
-            "roof.",
+            "the roof.",
             compat.ANY_TABLE,
             optional=True,
             by_default=False,

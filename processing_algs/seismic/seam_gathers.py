@@ -25,6 +25,9 @@ class SeamGathers(Algorithm):
         "Every shot is recorded at every geophone, with one component to the east and one to the "
         "north. Rays are straight, and faults neither reflect nor diffract, so real shadows are "
         "less sharp.",
+        "Q starts at 50 in the coal and 100 in the rock. With the 20 and 50 of the other seam "
+        "tools, which are those of a published test 50 m long, the high bands sink into the noise "
+        "across a panel. Give 'Seam thickness' the same Q as here.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -46,14 +49,14 @@ class SeamGathers(Algorithm):
         )
         add.number("THROW", "Throw (m)", "How far the seam steps up or down at a fault.", 2)
         add.number("THICKNESS", "Thickness of the seam (m)", "The same over the panel.", 2)
-        add.advanced.number(
+        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.02)
+        more = add.advanced
+        more.number(
             "INEQUALITY",
             "Strongest shot over the weakest",
             "In amplitude. The others lie between, in random order.",
             10,
         )
-        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.02)
-        more = add.advanced
         for name, (velocity, density, quality) in _MATERIALS.items():
             of, where = name.lower(), "In the seam." if name == "COAL" else "In roof and floor."
             more.number(f"{name}_VELOCITY", f"Shear velocity of the {of} (m/s)", where, velocity)

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..common import compat
 from ..common.algorithm import SEISMIC, Algorithm
@@ -70,6 +70,8 @@ class InvertSeamThickness(Algorithm):
         from ...backend.core._units import density_in_si
         from ...backend.figures._scales import Shading
         from ...backend.figures._seam_reports import seam_thickness_report
+        from ...backend.seismic._rays import rays_in_plan
+        from ...backend.seismic._seam_cells import lie_along_line
         from ...backend.seismic._seam_curves import SeamRocks
         from ...backend.seismic._seam_data import seam_fields
         from ...backend.seismic._seam_thickness import seam_thickness
@@ -77,7 +79,8 @@ class InvertSeamThickness(Algorithm):
 
         get = job.inputs
         rays = get.features("INPUT")
-        if any(map(job.outputs.is_wanted, RASTERS)) and job.call(_is_line, rays.shapes()):
+        paths = job.call(rays_in_plan, rays.shapes())
+        if job.call(lie_along_line, paths):
             _refuse_rasters(job)
         names = seam_fields(rays.field_names)
         names += ["shot"] * rays.has_field("shot")
@@ -87,7 +90,7 @@ class InvertSeamThickness(Algorithm):
         )
         result = job.compute(
             seam_thickness,
-            rays.shapes(),
+            paths,
             {name: rays.column(name) for name in names},
             rocks=SeamRocks(
                 get.number("ROCK_VELOCITY"), rock, get.number("ROCK_Q"), coal, get.number("COAL_Q")
@@ -105,18 +108,6 @@ class InvertSeamThickness(Algorithm):
                 job.outputs.raster(name, result.grids[field], Shading[shading], unit)
         job.outputs.values(RMS_MISFIT=result.misfit, STOP_REASON=result.stop_reason)
         job.report(seam_thickness_report, result)
-
-
-def _is_line(shapes: Any) -> bool:
-    from ...backend.core import Feedback
-    from ...backend.seismic._rays import Rays
-    from ...backend.seismic._seam_cells import cells_under
-
-    rays = Rays.of(shapes)
-    if rays.plane is not None:
-        return True
-    usable = rays[rays.usable]
-    return len(usable) > 0 and cells_under(usable, None, Feedback().quiet()).lattice is None
 
 
 def _refuse_rasters(job: Job) -> None:

@@ -34,7 +34,8 @@ class Tomography(Algorithm):
         "30 %. It warns of a larger contrast, and of times that do not fit the geometry.",
         "Cells that no ray crosses are blank. Trust the map where the checkerboard keeps its "
         "squares. The rays come back with <b>residual</b> (observed less computed, in s or "
-        "nepers) and <b>weight</b> (near 0 for a bad pick).",
+        "nepers), <b>weight</b> (near 0 for a bad pick) and <b>static</b> (what their two "
+        "stations add, in the same unit).",
         "Rays with Z in an upright plane give rasters of distance and elevation, with no CRS.",
     )
 
@@ -84,12 +85,8 @@ class Tomography(Algorithm):
             by_default=False,
         )
         add.report(by_default=True)
-        add.number_results(
-            {
-                "RMS_MISFIT": "RMS misfit (s or nepers)",
-                "STRENGTH_USED": "Strength of the penalty used",
-            }
-        )
+        add.fit_results("s or nepers")
+        add.number_results({"STRENGTH_USED": "Strength of the penalty used"})
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
@@ -110,7 +107,11 @@ class Tomography(Algorithm):
             cell_size=get.size("CELL_SIZE"),
             extent=get.extent("EXTENT", rays.crs),
             solver=TomographySolver(
-                method, get.size("STRENGTH"), get.integer("MAX_STEPS") or None, get.integer("SEED")
+                method,
+                get.size("STRENGTH"),
+                get.integer("MAX_STEPS") or None,
+                get.integer("SEED"),
+                get.switch("STATICS"),
             ),
             checks=TomographyChecks(
                 put.is_wanted("CHECKERBOARD") or put.is_wanted("REPORT"),
@@ -119,7 +120,7 @@ class Tomography(Algorithm):
             ),
         )
         put.raster("OUTPUT", result.grid, Shading.FIELD, result.unit)
-        put.raster("RAY_COUNT", result.coverage, Shading.SIZE, "rays")
+        put.raster("RAY_COUNT", result.ray_count, Shading.DEPTH, "rays")
         if result.checkerboard is not None:
             put.raster("CHECKERBOARD", result.checkerboard, Shading.SIGNED, "%")
         if result.error is not None:
@@ -128,7 +129,7 @@ class Tomography(Algorithm):
         style = Ramp(result.residual, Shading.SIGNED, unit, fitted.names["residual"])
         put.features("RAYS", fitted, style)
         put.values(
-            RMS_MISFIT=result.misfit, STOP_REASON=result.stopped, STRENGTH_USED=result.strength
+            RMS_MISFIT=result.misfit, STOP_REASON=result.stop_reason, STRENGTH_USED=result.strength
         )
         job.report(tomography_report, result)
 
@@ -158,6 +159,13 @@ def _declare_advanced(add: Parameters) -> None:
         "STRENGTH",
         "Strength of the penalty",
         "From about 0.001 (rough) to 8 (flat). If empty, it is chosen from the data.",
+    )
+    add.switch(
+        "STATICS",
+        "Allow each station a static",
+        "For the first method. A delay or a loss at one station alone, as from loose rock or poor "
+        "coupling, is then kept out of the map.",
+        default=True,
     )
     add.integer("MAX_STEPS", "Most steps", "If empty, a number that suits the method.")
     add.number("SQUARE_SIZE", "Squares of the checkerboard (m)", "If empty, about 16 fill the map.")

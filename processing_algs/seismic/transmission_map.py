@@ -30,8 +30,8 @@ class TransmissionMapping(Algorithm):
         "The classes are polygons with <b>class</b> (1 opaque to 4 clear), <b>name</b> and "
         "<b>area</b> (m²). If the rays hold several bands, named like <b>t_320_380</b>, the lowest "
         "one that is shadowed is a guide to a fault's size: the lower, the larger.",
-        "A shadow is smeared along the rays where they come from few directions. Read it with the "
-        "angular coverage.",
+        "A shadow is smeared along the rays where they come from few directions. A fault that some "
+        "rays run along casts none: the run warns of that, and a high percentile of 75 shows it.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -68,7 +68,8 @@ class TransmissionMapping(Algorithm):
             "CORRECT_LENGTH",
             "Correct for the rays' length",
             "Coal absorbs the high band more than the low, so long rays look darker. This takes "
-            "off the fall of the clearest rays with length. Some long rays must be clear.",
+            "off the fall of the clearest rays with length. Switch it on unless the rays are about "
+            "equally long, or all the long ones may cross a fault.",
         )
         more = add.advanced
         more.number("PERCENTILE", "High percentile (%)", "From 50 to 100.", 90)
@@ -81,7 +82,7 @@ class TransmissionMapping(Algorithm):
         more.switch(
             "SKIP_NOISY",
             "Leave out noisy rays",
-            "Those whose error, in a field such as e_320_380 beside t_320_380, is over 5 % of a "
+            "Those whose error, in a field such as t320_380_e beside t_320_380, is over 5 % of a "
             "clear ray's value. Noise can pass for a clear seam.",
             default=True,
         )
@@ -103,13 +104,13 @@ class TransmissionMapping(Algorithm):
         from ...backend.core import InputError
         from ...backend.figures._scales import Shading
         from ...backend.figures._transmission_map_report import transmission_map_report
-        from ...backend.seismic._ray_ratios import band_fields
+        from ...backend.seismic._bands import band_fields
         from ...backend.seismic._transmission_map import transmission_map
 
         get = job.inputs
         rays = get.features("INPUT")
         shapes = rays.shapes()
-        bands = band_fields(rays.with_columns({}).fields.names())
+        bands = band_fields(rays.field_names)
         if not (bands or get.has("FIELD")):
             raise InputError(f"No field is named like t_320_380. Choose {get.label('FIELD')}.")
         field = get.text("FIELD") or list(bands.values())[len(bands) // 2]
@@ -126,7 +127,7 @@ class TransmissionMapping(Algorithm):
             method=_method(get),
         )
         job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, "%")
-        job.outputs.raster("RAY_COUNT", result.ray_count, Shading.DEPTH)
+        job.outputs.raster("RAY_COUNT", result.ray_count, Shading.DEPTH, "rays")
         job.outputs.raster("ANGLES", result.angles, Shading.DEPTH, "°")
         if job.outputs.is_wanted("CLASSES"):
             job.outputs.table("CLASSES", job.compute(result.classes), _class_style())
@@ -136,10 +137,11 @@ class TransmissionMapping(Algorithm):
 
 
 def _ratios(get: Inputs, rays: FeatureTable, field: str) -> Any:
-    from ...backend.seismic._ray_ratios import RayRatios, band_fields
+    from ...backend.seismic._bands import error_field
+    from ...backend.seismic._ray_ratios import RayRatios
 
-    errors = f"e{field[1:]}"
-    has_errors = get.switch("SKIP_NOISY") and band_fields([field]) and rays.has_field(errors)
+    errors = error_field(field)
+    has_errors = get.switch("SKIP_NOISY") and errors and rays.has_field(errors)
     return RayRatios(rays.column(field), rays.column(errors) if has_errors else None)
 
 

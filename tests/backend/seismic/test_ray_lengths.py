@@ -5,7 +5,8 @@ from shapely.geometry import LineString, Point
 
 from support.tomography import length_in_box, rays_of
 from underfoot.backend.core import InputError, Shapes
-from underfoot.backend.seismic._rays import Rays, lattice_around, ray_lengths
+from underfoot.backend.seismic._ray_cells import lattice_around, ray_lengths
+from underfoot.backend.seismic._rays import Rays
 
 
 def test_lengths_are_those_of_lines_clipped_to_each_cell(log):
@@ -38,7 +39,6 @@ def test_cells_and_lengths_are_in_ground_metres(crs, log):
     x, y = move(5e5 + np.array([0, 0, 300, 0]), 6e6 + np.array([0, 0, 0, 395]))
     rays = rays_of(*np.split(x + 1j * y, 2), crs)
     assert rays.length == pytest.approx([300, 395], rel=1e-3)
-    assert rays.azimuths()[0] == pytest.approx(90, abs=0.1)
     assert lattice_around(rays, 40, None, log).shape == (10, 8)
 
 

@@ -66,10 +66,10 @@ def test_errors_and_snr_match_the_noise(log):
     traces = panel((), shots=2, receivers=300)
     traces.samples[:] += np.random.default_rng(2).normal(0, 0.05, traces.samples.shape)
     rays = ray_transmission(traces, feedback=log).columns
-    assert np.std((rays["t_320_380"] - 0.25) / rays["e_320_380"]) == pytest.approx(1, abs=0.15)
+    assert np.std((rays["t_320_380"] - 0.25) / rays["t320_380_e"]) == pytest.approx(1, abs=0.15)
     assert np.median(rays["snr"] / rays["shot"]) == pytest.approx(0.5**0.5 / 0.05, rel=0.15)
     assert not log.warnings
-    assert set(ray_transmission(traces, least_snr=21, feedback=log).columns["shot"]) == {2}
+    assert set(ray_transmission(traces, min_snr=21, feedback=log).columns["shot"]) == {2}
 
 
 def test_bad_traces_are_left_out_and_counted(log):
@@ -138,7 +138,7 @@ def test_bukov_records_and_their_reversed_stations(data, log, is_mended):
 
 def test_bands_as_people_type_them():
     bands = TransmissionBands.from_text(" 80 – 140 Hz", "260-320; 1000 to 2000,", "200, 300Hz")
-    assert [band_field("t", band) for band in bands.high] == ["t_260_320", "t1000_2000"]
+    assert [band_field(band) for band in bands.high] == ["t_260_320", "t1000_2000"]
     assert (bands.low, bands.centres) == ((80, 140), [200, 300])
 
 

@@ -31,7 +31,7 @@ def mapped(fault, throw, seed, log, high="260-320,320-380,380-440"):
     )
     rays = ray_transmission(traces, bands=bands, feedback=log).table()
     series = {
-        (int(a), int(b)): RayRatios(rays[f"t_{a:g}_{b:g}"], rays[f"e_{a:g}_{b:g}"])
+        (int(a), int(b)): RayRatios(rays[f"t_{a:g}_{b:g}"], rays[f"t{a:g}_{b:g}_e"])
         for a, b in bands.high
     }
     return transmission_map(

@@ -82,7 +82,7 @@ def test_an_extent_cuts_the_map_and_unseen_cells_are_blank(log):
     assert result.grid.lattice.bounds == (50, 40, 170, 100)
     assert result.grid.values[:, :10] == pytest.approx(TRUE[5:11, 5:], rel=0.02)
     assert np.isnan(result.grid.values[:, 10:]).all()
-    assert not result.coverage.values[:, 10:].any()
+    assert not result.ray_count.values[:, 10:].any()
 
 
 def test_the_checkerboard_comes_back_and_the_error_has_the_true_size(log):

@@ -3,7 +3,8 @@ import pytest
 from shapely.geometry import LineString, Point, box
 
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
-from underfoot.backend.seismic._ray_ratios import RayRatios, band_fields
+from underfoot.backend.seismic._bands import band_fields
+from underfoot.backend.seismic._ray_ratios import RayRatios
 from underfoot.backend.seismic._transmission_map import (
     BackProjection,
     transmission_map,
