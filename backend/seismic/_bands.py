@@ -32,6 +32,8 @@ class TransmissionBands:
                 )
         if not self.high:
             raise InputError("Give at least one high band.")
+        if any(high <= self.low[0] for _, high in self.high):
+            raise InputError("A high band lies below the low band. Swap them.")
         if len({error_field(band_field(band)) for band in self.high}) < len(self.high):
             raise InputError(
                 "Two high bands would get one field name. Give each band once, and start them at "

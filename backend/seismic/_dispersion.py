@@ -59,6 +59,8 @@ class SeamLayers:
                     f"There are {values.shape[-1]} values of {name} for {count} velocities. Give "
                     "one for each, or one for all."
                 )
+        if self.velocity.max() < 20:
+            raise InputError("The velocities look like km/s. Give them in m/s.")
         if self.loss.max() > 0.5:
             raise InputError("A Q below 2 leaves no wave. Q is 1/ε: that of coal is about 20.")
 

@@ -48,6 +48,12 @@ def lattice_around(
         feedback.note(f"The cells are {cell_size:g} m wide.")
     if not 0 < cell_size < math.inf:
         raise InputError("The cell size must be a positive number of metres.")
+    span = max((around[2] - around[0]) * across, (around[3] - around[1]) * up)
+    if cell_size > 100 * span:
+        raise InputError(
+            f"The cells are {cell_size:g} m wide, but all the rays lie within {span:.3g} m. Use "
+            "smaller cells, and check the rays' CRS."
+        )
     rows, columns = (max(1, math.ceil(side / cell_size - 1e-6)) for side in (height, width))
     excess = max(
         math.sqrt(rows * columns / _MOST_CELLS),

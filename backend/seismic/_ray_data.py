@@ -43,6 +43,10 @@ class RayAmplitudes:
     spreading: float = 0.5
     shots: Iterable[Any] | None = None
 
+    def __post_init__(self) -> None:
+        if not 0 <= self.spreading <= 3:
+            raise InputError("The power of the spreading must be from 0 to 3, such as 0.5 or 1.")
+
 
 def seconds_in(unit: str) -> float:
     require_choice(unit, SECONDS, "time unit")

@@ -106,6 +106,8 @@ def _check_window(window: ChannelWindow | None) -> None:
         return
     require_positive(window.slowest, "window's slowest velocity")
     require_positive(window.fastest, "window's fastest velocity")
+    if min(window.slowest or np.inf, window.fastest or np.inf) < 20:
+        raise InputError("The window's velocities look like km/s. Give them in m/s.")
     if (window.slowest or 0) >= (window.fastest or np.inf):
         raise InputError("The window's slowest velocity must be below its fastest. Swap them.")
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..core._arrays import Floats
-from ..core._features import strays, warn_if_local
+from ..core._features import strays
 from ..core._feedback import Feedback
 from ..core._grid import Lattice
 from ..core._names import some_of
@@ -22,10 +22,8 @@ _SEISMIC, _RADAR = (50.0, 9000.0), (3e7, 3.1e8)  # m/s
 
 
 def note_ray_frame(rays: Rays, feedback: Feedback) -> None:
-    """What the coordinates of a map from these rays are, and whether any ray is far astray."""
-    if rays.plane is None:
-        warn_if_local(rays.ends, "layer of rays", feedback)
-    else:
+    """Whether the map is of an upright plane, and whether any ray is far astray."""
+    if rays.plane is not None:
         start = rays.plane.at(np.zeros(1))
         feedback.note(
             "The rays lie in an upright plane. The maps have no CRS: y is elevation, and x is "

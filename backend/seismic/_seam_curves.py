@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
 from ..core._arrays import Floats, Integers
 from ..core._errors import InputError
-from ..core._feedback import Feedback
 from ._dispersion import SeamLayers, love_dispersion
 
 PHASE, GROUP, ABSORPTION = range(3)
@@ -41,7 +41,7 @@ class SeamCurves:
     one table of the two serves every cell and frequency. Parameters are ln H and ln β.
     """
 
-    def __init__(self, rocks: SeamRocks, feedback: Feedback) -> None:
+    def __init__(self, rocks: SeamRocks) -> None:
         limits = np.log([_THICKNESSES, np.multiply(_VELOCITY_SHARES, rocks.rock_velocity)])
         self.lower, self.upper = limits.T
         velocities = np.linspace(*limits[1], 48)
@@ -52,7 +52,7 @@ class SeamCurves:
             (rocks.rock_density, rocks.coal_density, rocks.rock_density),
             1 / np.array([rocks.rock_q, rocks.coal_q, rocks.rock_q]),
         )
-        found = love_dispersion(layers, np.exp(_WAVELENGTHS), feedback=feedback)
+        found = love_dispersion(layers, np.exp(_WAVELENGTHS))
         tables = np.array(
             [1 / found.phase, 1 / found.group, found.absorption / np.exp(_WAVELENGTHS)]
         )
@@ -79,3 +79,9 @@ class SeamCurves:
             along = spline.ev(*where, dy=1)
             slopes[:, chosen] = np.stack([along, spline.ev(*where, dx=1) - along], axis=-1)
         return values, slopes * values[..., None]
+
+
+@lru_cache(maxsize=4)
+def curves_for(rocks: SeamRocks) -> SeamCurves:
+    """The table takes longer than a small inversion, and a batch of those shares its rocks."""
+    return SeamCurves(rocks)

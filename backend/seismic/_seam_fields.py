@@ -24,7 +24,7 @@ from ._seam_data import RayData
 Local = Callable[[Floats], tuple[Floats, Floats]]
 
 _LEAST_NOISE = 1e-3
-_BIAS = 0.02
+_BIAS = 0.01  # the filter moves group times by up to 2 %, below the Airy frequency
 _USUAL_SIZE = 0.15  # of the changes in a logarithm
 _MEAN_SIZE = 1.0
 _MOST_STEPS = 40

@@ -55,10 +55,14 @@ class Shooting:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not self.inequality >= 1:
-            raise InputError("The strongest shot over the weakest must be 1 or more.")
+        if not 1 <= self.inequality <= 1e6:
+            raise InputError("The strongest shot over the weakest must be from 1 to 1,000,000.")
+        if not 0 <= self.noise <= 10:
+            raise InputError("The noise must be from 0 to 1000 % of the median ray's peak.")
         if not 1e-6 <= self.interval <= 0.004:
             raise InputError("The sample interval must be from 0.001 to 4 ms.")
+        # SEG-Y holds whole microseconds, and the times must be right when it is read again.
+        object.__setattr__(self, "interval", round(self.interval, 6))
 
 
 def seam_gathers(
@@ -73,7 +77,8 @@ def seam_gathers(
     """Each shot at each geophone, as an east and then a north trace, in the CRS of the shots.
 
     The fundamental Love mode moves across the ray and a P wave along it. Shots are numbered as
-    their features, from 1, and geophone n has the channels 2n - 1 and 2n.
+    their features, from 1, and geophone n has the channels 2n - 1 and 2n. The default
+    `seam` is 2 m of coal with a Q of 50, in rock with a Q of 100.
     """
     feedback, shooting = feedback or Feedback(), shooting or Shooting()
     seam = seam or SeamLayers(loss=(0.01, 0.02, 0.01))
@@ -82,7 +87,7 @@ def seam_gathers(
     warn_if_one_is_local(shots.crs, geophones.crs, "the shots and the geophones", feedback)
     geophones = geophones.to_crs(shots.crs)
     frame, shot, geophone, start, end = _pairs(shots, geophones, feedback)
-    count = _sample_count(np.abs(end - start), seam, shooting.interval)
+    count = _sample_count(np.abs(end - start), seam, shooting.interval, feedback)
     frequencies = fft.rfftfreq(count, shooting.interval)[1:]
     filters = [
         (_crosses(start, end, lines), fault_transmission(seam, frequencies, throw))
@@ -171,10 +176,16 @@ def _ground(frame: GroundFrame, points: Points) -> Any:
     return east + 1j * north
 
 
-def _sample_count(lengths: Floats, seam: SeamLayers, interval: float) -> int:
+def _sample_count(lengths: Floats, seam: SeamLayers, interval: float, feedback: Feedback) -> int:
     """Enough for the Airy phase of the longest ray, so that nothing wraps round."""
     trial = np.geomspace(0.1, 5, 200) * seam.velocity[1] / seam.thickness[0]
-    slowest = np.nanmin(love_dispersion(seam, trial).group)
+    group = love_dispersion(seam, trial).group
+    slowest, airy = np.nanmin(group), trial[np.nanargmin(group)]
+    if 1.4 * airy * interval > 0.5:
+        feedback.warn(
+            f"Samples {1000 * interval:g} ms apart cannot hold the bands around this seam's Airy "
+            f"frequency of about {airy:.0f} Hz. Use {250 / airy:.2g} ms."
+        )
     count = (_LEAD_SECONDS + 1.1 * lengths.max() / slowest + _TAIL_SECONDS) / interval
     _require_room(lengths.size, count)
     return int(fft.next_fast_len(int(count), real=True))
@@ -231,7 +242,7 @@ def _waves(
     """Rays by east and north by samples, for shots of one strength."""
     frequencies = fft.rfftfreq(count, interval)[1:]
     curves, angular = love_dispersion(seam, frequencies), 2 * np.pi * frequencies
-    channel = curves.absorption + 1j * angular / curves.phase
+    channel = curves.absorption + 1j * (angular / curves.phase)
     body = angular / (np.sqrt(3) * seam.velocity[0]) * (seam.loss[0] / 2 + 1j)
     # A broad pulse that peaks near the Airy frequency, behind an anti-alias filter.
     relative = frequencies * 3 * seam.thickness[0] / seam.velocity[1]

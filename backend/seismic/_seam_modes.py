@@ -85,8 +85,6 @@ def _require_guide(layers: SeamLayers) -> None:
             "These layers guide no wave: one of them must be slower than the rock around it. List "
             "the velocities from the top down."
         )
-    if layers.velocity.max() < 20:
-        raise InputError("The velocities look like km/s. Give them in m/s.")
 
 
 def _fastest_phase(layers: SeamLayers) -> float:

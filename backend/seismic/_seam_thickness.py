@@ -20,7 +20,7 @@ from ..inversion._problem import Noise, Prior, Problem
 from ..inversion._solve import solve
 from ._rays import Rays, rays_in_plan
 from ._seam_cells import SeamCells, cells_under
-from ._seam_curves import ABSORPTION, SeamCurves, SeamRocks
+from ._seam_curves import ABSORPTION, SeamCurves, SeamRocks, curves_for
 from ._seam_data import MEASURES, RayData, read_ray_data
 from ._seam_fields import fit_fields, misfits, plain_weights, smooth_basis
 from ._time_order import warn_if_out_of_order
@@ -76,7 +76,7 @@ def seam_thickness(
         feedback.warn(f"{(~used).sum()} rays have no line or no values, and are left out.")
     strays(paths[used].ends, feedback)
     data, cells = data.rows(used), cells_under(paths[used], cell_size, feedback.quiet())
-    curves = SeamCurves(rocks, feedback.part(0, 0.1))
+    curves = curves_for(rocks)
     _check_geometry(data, paths.length[used], feedback)
     _check_quality(curves, data, paths.length[used], feedback)
     start = _uniform_seam(curves, data, paths.length[used])
@@ -116,7 +116,7 @@ def _check_quality(curves: SeamCurves, data: RayData, length: Floats, feedback: 
         seam, losses = _uniform_seam(curves, data.columns(~is_loss), length), data.columns(is_loss)
         expected = curves.at(seam[None], losses.kinds, losses.frequencies)[0][0]
         ratio = float(np.median(_per_metre(losses, length)[0] / expected))
-        if ratio > 0 and abs(np.log(ratio)) > _POOR_QUALITY:
+        if 0.05 < ratio < 20 and abs(np.log(ratio)) > _POOR_QUALITY:
             feedback.warn(
                 f"The rays lose {ratio:.2g} times as much as these Q give in the seam that the "
                 f"times show, which spoils the result. Multiply both Q by {1 / ratio:.2g}, or "

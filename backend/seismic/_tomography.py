@@ -135,6 +135,8 @@ def tomography(
     used = np.isfinite(observed)
     note_ray_frame(rays[used], feedback)
     feedback.note("Rays are taken to be straight.")
+    if rays.crs is None and rays.plane is None:
+        feedback.note("The rays have no CRS, so their coordinates are taken as metres.")
     lattice, window = _cells_for(rays[used], cell_size, extent, feedback)
     lengths = ray_lengths(rays[used], lattice, feedback.part(0, 0.1))
     counts = _ray_counts(lengths)

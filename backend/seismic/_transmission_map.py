@@ -11,7 +11,14 @@ from scipy import ndimage
 
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
-from ..core._features import Layer, Points, extent_of, single_parts, warn_if_one_is_local
+from ..core._features import (
+    Layer,
+    Points,
+    extent_of,
+    single_parts,
+    warn_if_local,
+    warn_if_one_is_local,
+)
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
 from ..core._polygons import cells_inside
@@ -46,7 +53,8 @@ class BackProjection:
     def __post_init__(self) -> None:
         if not 50 <= self.percentile <= 100:
             raise InputError(f"The percentile is {self.percentile:g}, but must be from 50 to 100.")
-        if len(self.limits) != 3 or not (np.diff([0, *self.limits]) > 0).all():
+        is_rising = len(self.limits) == 3 and (np.diff([0, *self.limits]) > 0).all()
+        if not is_rising or self.limits[-1] <= 1:
             raise InputError("The class limits must be three rising percentages, such as 25,50,75.")
 
 
@@ -157,6 +165,8 @@ def _usable(rays: Rays, ratios: Floats, feedback: Feedback) -> Mask:
         )
     if not used.all():
         feedback.warn(f"{(~used).sum()} rays have no value or no length, and are left out.")
+    if rays.plane is None:
+        warn_if_local(rays.ends, "layer of rays", feedback)
     note_ray_frame(rays[used], feedback)
     return used
 

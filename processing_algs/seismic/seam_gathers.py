@@ -77,12 +77,13 @@ class SeamGathers(Algorithm):
         from ...backend.seismic._seam_gathers import Shooting, seam_gathers
 
         get = job.inputs
+        get.require("OUTPUT", "Making records")
         traces = job.compute(
             seam_gathers,
             get.features("SOURCES").points(),
             get.features("RECEIVERS").points(),
             _faults(get),
-            seam=_seam(get),
+            seam=_seam(job),
             shooting=Shooting(
                 get.number("INEQUALITY"),
                 get.number("NOISE") / 100,
@@ -106,12 +107,15 @@ def _faults(get: Inputs) -> Any:
     )
 
 
-def _seam(get: Inputs) -> Any:
+def _seam(job: Job) -> Any:
+    from ...backend.core._units import density_in_si
     from ...backend.seismic._dispersion import SeamLayers
 
+    get = job.inputs
     velocity, density, quality = (
         [get.number(f"{layer}_{name}") for layer in ("ROCK", "COAL", "ROCK")]
         for name in ("VELOCITY", "DENSITY", "Q")
     )
+    density = [job.compute(density_in_si, each, "density") for each in density]
     loss = [1 / each if each else 0 for each in quality]
     return SeamLayers([get.number("THICKNESS")], velocity, density, loss)

@@ -38,11 +38,15 @@ class InvertSeamThickness(Algorithm):
         "Each cell that a ray crosses comes back with <b>thickness</b> and <b>thick_err</b> (m), "
         "<b>velocity</b> and <b>vel_err</b> (m/s), <b>rays</b>, and on a line <b>distance</b> (m). "
         "Errors are one standard deviation, and take the rock's properties and both Q as exact.",
+        "The rays of 'Ray transmission from shot records' have group times and amplitudes. Ask it "
+        "for more frequencies around the Airy phase.",
         "Rays are straight, and the seam must change slowly: a fault is not modelled.",
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("INPUT", "Rays", "Lines from source to receiver.", compat.LINES)
+        add.features(
+            "INPUT", "Rays", "Lines from source to receiver. Only their ends count.", compat.LINES
+        )
         add.number("ROCK_VELOCITY", "Shear velocity of the rock (m/s)", "Of roof and floor.", 2000)
         add.number("ROCK_DENSITY", "Density of the rock (kg/m³)", "Of roof and floor.", 2500)
         add.number("COAL_DENSITY", "Density of the coal (kg/m³)", "The same everywhere.", 1500)

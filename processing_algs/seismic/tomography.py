@@ -40,7 +40,9 @@ class Tomography(Algorithm):
     )
 
     def declare(self, add: Parameters) -> None:
-        add.features("INPUT", "Rays", "Lines from source to receiver.", compat.LINES)
+        add.features(
+            "INPUT", "Rays", "Lines from source to receiver. Only their ends count.", compat.LINES
+        )
         add.field(
             "FIELD", "Time (s) or amplitude", "What was measured along each ray.", usual="time"
         )

@@ -36,7 +36,7 @@ class TransmissionMapping(Algorithm):
 
     def declare(self, add: Parameters) -> None:
         add.features(
-            "INPUT", "Rays", "Lines from source to receiver, in any CRS or none.", compat.LINES
+            "INPUT", "Rays", "Lines from source to receiver. Only their ends count.", compat.LINES
         )
         add.field(
             "FIELD",

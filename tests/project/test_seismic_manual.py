@@ -29,6 +29,7 @@ def test_bukov(data, tmp_path):
 def test_arrenaes(data, tmp_path):
     run_commands("seismic.md", "Arrenæs: radar between boreholes", tmp_path, data)
     assert 0.6e-9 < rms(geopandas.read_file(tmp_path / "rays.gpkg")["residual"].to_numpy()) < 0.9e-9
+    assert geopandas.read_file(tmp_path / "picks.gpkg").total_bounds[3] < 0  # under the ground
 
 
 def test_koenigsee(data, tmp_path):

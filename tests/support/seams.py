@@ -50,21 +50,21 @@ def panel():
     return np.array(across + [(1j * a, 1j * b) for a, b in across])
 
 
-def survey(ends, seam=paper_seam):
+def survey(ends, seam=paper_seam, frequencies=FREQUENCIES):
     """Rays between complex `ends`, and their exact `tp`, `tg` and `loss` fields."""
     nodes, weights = np.polynomial.legendre.leggauss(20)
     points = ends[:, :1] + np.diff(ends) * (nodes + 1) / 2
     local = [values[..., None] for values in seam(points.real, points.imag)]
     now, later = (
-        np.abs(np.diff(ends)) * (weights / 2 @ wavenumber(FREQUENCIES + shift, *local))
+        np.abs(np.diff(ends)) * (weights / 2 @ wavenumber(frequencies + shift, *local))
         for shift in (0, 1e-3)
     )
     kinds = {
-        "tp": now.real / (2 * np.pi * FREQUENCIES),
+        "tp": now.real / (2 * np.pi * frequencies),
         "tg": (later - now).real / (2e-3 * np.pi),
         "loss": -now.imag,
     }
-    columns = {f"{k}_{f}": v[:, i] for k, v in kinds.items() for i, f in enumerate(FREQUENCIES)}
+    columns = {f"{k}_{f}": v[:, i] for k, v in kinds.items() for i, f in enumerate(frequencies)}
     lines = [LineString(zip(WEST + ray.real, SOUTH + ray.imag)) for ray in ends]
     return Shapes(lines, UTM), columns
 

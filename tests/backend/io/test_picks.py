@@ -62,6 +62,16 @@ def test_depths_feet_and_errors(read, log):
     assert "1 picks lack" in log.warnings
 
 
+def test_depths_above_the_datum_stay_above_it(read):
+    picks = read("0 -1 4 2 40\n0 3 4 5 40\n", depths=True)
+    assert [*picks["src_elev"], *picks["rec_elev"]] == [1, -3, -2, -5]
+
+
+def test_cells_of_a_matrix_that_are_not_read_are_named(read, log):
+    assert len(read(",,x,0,5\n,,y,0,5\nx,y,,A,B\n30,40,1,25,24?\n60,80,2,50.5,-\n")) == 2
+    assert "1 cells of picks.txt are no positive time, and are left out: 24?." in log.warnings
+
+
 def test_a_doubtful_unit_is_said_and_can_be_set(read, log):
     text = "sx,sy,rx,ry,t\n0,0,5,0,40\n"
     assert read(text, "ms")["time"] == pytest.approx(0.04)
@@ -81,6 +91,7 @@ def test_a_doubtful_unit_is_said_and_can_be_set(read, log):
         ("sx,rx,t,time\n1,2,3,4\n", "Remove or rename"),
         ("sx,rx,t (samples)\n1,2,3\n", "must be in s"),
         ("0 0 3 4 5\n0 0 3 4\n", "line 2"),
+        ("0 0 3 4 5\n0 0 6\n", "line 2"),
         (SGT.replace("1 3 0", "1 4 0"), "outside 1 to 3"),
         (SGT.replace("2 # picks", "9 # picks"), "announced"),
         (SGT.replace("2 # picks", "1 # picks"), "more follow"),
@@ -98,3 +109,4 @@ def test_refraction_picks_keep_their_topography(data, log):
     assert first == [1, 5, 0.00455, -4.5, 0.9]
     picks = read_picks(data / "refraction-refrapy" / "field_example_02.sgt", feedback=log)
     assert (len(picks), picks["rec_elev"][0]) == (207, 606.46)
+    assert not log.warnings

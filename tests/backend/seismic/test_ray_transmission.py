@@ -7,7 +7,7 @@ from support.shot_records import HIGH_SPEED, INTERVAL, LOW_SPEED, ORIGIN, burst,
 from underfoot.backend.core import InputError, Points
 from underfoot.backend.core._libraries import library
 from underfoot.backend.io._seismic_records import open_records
-from underfoot.backend.seismic._bands import TransmissionBands, band_field
+from underfoot.backend.seismic._bands import TransmissionBands, band_field, error_field
 from underfoot.backend.seismic._components import Geophones
 from underfoot.backend.seismic._ray_transmission import ray_transmission
 from underfoot.backend.seismic._spread import Spread, SpreadPoints
@@ -53,13 +53,24 @@ def test_a_spike_has_its_area_as_spectral_amplitude():
     assert ray_transmission(traces).columns["a_350"] == pytest.approx(INTERVAL, rel=1e-4)
 
 
+@pytest.mark.parametrize("gain", [1e-25, 1e25])
+def test_the_unit_of_the_samples_changes_only_the_amplitudes(gain):
+    traces = panel()
+    usual = ray_transmission(traces).columns
+    rays = ray_transmission(Traces(gain * traces.samples, traces.headers)).columns
+    for name, factor in (("t_320_380", 1), ("tg_350", 1), ("a_350", gain), ("amplitude", gain)):
+        assert rays[name] / factor == pytest.approx(usual[name], rel=1e-4)
+
+
 def test_the_window_keeps_a_late_wave_out(log):
     traces = panel(())
     traces.samples[:] += 2 * burst(350, [0.45])
     assert ray_transmission(traces).columns["t_320_380"].min() > 0.4
     assert_quarter(ray_transmission(traces, window=ChannelWindow(850, 2000, 0.05)))
     with pytest.raises(InputError, match="inside the window"):
-        ray_transmission(traces, window=ChannelWindow(10, 20), feedback=log)
+        ray_transmission(traces, window=ChannelWindow(20, 30), feedback=log)
+    with pytest.raises(InputError, match="km/s"):
+        ray_transmission(traces, window=ChannelWindow(0.85))
 
 
 def test_errors_and_snr_match_the_noise(log):
@@ -139,11 +150,14 @@ def test_bukov_records_and_their_reversed_stations(data, log, is_mended):
 def test_bands_as_people_type_them():
     bands = TransmissionBands.from_text(" 80 – 140 Hz", "260-320; 1000 to 2000,", "200, 300Hz")
     assert [band_field(band) for band in bands.high] == ["t_260_320", "t1000_2000"]
+    names = ["T_260_320", "t1000_2000", "t_10000", "ratio"]
+    assert list(map(error_field, names)) == ["t260_320_e", "t_1000_err", "t_10000_e", ""]
     assert (bands.low, bands.centres) == ((80, 140), [200, 300])
 
 
 @pytest.mark.parametrize(
-    "high", ["", "320", "380-320", "260-320,x", "260-320,260-320", "900-1100", "300-301", "1,5-9"]
+    "high",
+    ["", "320", "380-320", "260-320,x", "260-320,260-320", "900-1100", "300-301", "20-60", "1,5-9"],
 )
 def test_unusable_bands_are_refused(high):
     with pytest.raises(InputError, match="band"):

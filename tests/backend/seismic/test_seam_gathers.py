@@ -1,5 +1,8 @@
+import re
+
 import numpy as np
 import pytest
+from shapely import affinity
 from shapely.geometry import LineString, Point
 
 from underfoot.backend.core import InputError, Points, Shapes
@@ -24,7 +27,7 @@ def roadways(first, step):
     return Points(np.tile(x, 2), np.repeat([0, 80], x.size))
 
 
-def mapped(fault, throw, seed, log, high="260-320,320-380,380-440"):
+def mapped(fault, throw, seed, log, high="260-320,320-380,380-440", percentile=100):
     faults, bands = SeamFaults(Shapes([fault]), throw), TransmissionBands.from_text("80-140", high)
     traces = seam_gathers(
         roadways(4, 8), roadways(0, 8), faults, shooting=Shooting(seed=seed), feedback=log
@@ -39,7 +42,7 @@ def mapped(fault, throw, seed, log, high="260-320,320-380,380-440"):
         list(series.values())[len(series) // 2],
         cell_size=CELL,
         bands=series,
-        method=BackProjection(correct_length=True),
+        method=BackProjection(percentile, correct_length=True),
         feedback=log,
     )
 
@@ -83,10 +86,15 @@ def test_a_fault_across_the_rays_is_placed_within_two_cells(seed, log):
     assert "cleared by the rest" not in log.warnings
 
 
-def test_a_fault_along_the_longest_rays_is_lost_with_a_warning(log):
-    result = mapped(LineString([(58, 28), (102, 52)]), 2.0, 0, log)
+@pytest.mark.parametrize(("degrees", "percentile"), [(29, 100), (40, 90), (90, 100)])
+def test_a_fault_that_rays_run_along_is_lost_with_a_warning(degrees, percentile, log):
+    fault = affinity.rotate(LineString([(55, 40), (105, 40)]), degrees)
+    result = mapped(fault, 2.0, 0, log, percentile=percentile)
     assert np.nanmin(result.grid.values) > 50
-    assert "cleared by the rest" in log.warnings
+    place = re.search(r"around \((.*), (.*)\) is shadowed on three rays", log.warnings)
+    assert Point(*map(float, place.groups())).distance(fault.centroid) < 2 * CELL
+    shadow = result.grid.lattice.centres()[result.three_in_four.values < 50]
+    assert np.median([fault.distance(Point(*xy)) for xy in zip(shadow.x, shadow.y)]) < 2 * CELL
 
 
 @pytest.mark.parametrize(

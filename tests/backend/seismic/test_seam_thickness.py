@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from shapely import affinity, ops
+from shapely import affinity
+from shapely.geometry import LineString
 
 from support import seams
 from underfoot.backend.core import InputError, Shapes
@@ -55,7 +56,7 @@ def test_wild_picks_gaps_milliseconds_and_text(log):
 def test_a_slanting_line_that_climbs_is_the_same_line():
     def moved(ray):
         turned = affinity.rotate(ray, 30, (seams.WEST, seams.SOUTH))
-        return ops.transform(lambda x, y: (x, y, 0.01 * (np.array(x) - seams.WEST)), turned)
+        return LineString([(x, y, 0.01 * (x - seams.WEST)) for x, y in turned.coords])
 
     cells = invert(EXACT, Shapes([moved(ray) for ray in RAYS.geometry], RAYS.crs))
     assert cells["thickness"] == pytest.approx(invert(EXACT)["thickness"], rel=0.01)
@@ -74,6 +75,8 @@ def test_data_that_no_seam_gives_raise_a_warning(log):
         ({"tg_300": EXACT["tg_300"]}, {}, "at least two fields"),
         ({name: 50 * values for name, values in EXACT.items()}, {}, "in seconds"),
         (EXACT, {"cell_size": 1e-5}, "Use cells of"),
+        (EXACT, {"cell_size": 1e9}, "smaller cells"),
+        (EXACT, {"use": ["phase"]}, "phase times"),
         (EXACT, {"method": "three"}, "one step"),
     ],
 )

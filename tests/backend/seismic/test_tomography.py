@@ -77,6 +77,28 @@ def test_bad_picks_lose_weight_and_missing_ones_stay_empty(log):
     assert "2 rays lack" in log.warnings
 
 
+def test_the_stations_own_delays_stay_out_of_the_map(log):
+    stations = np.unique([START, END], return_inverse=True)[1].reshape(2, -1)
+    delay = np.random.default_rng(1).normal(0, 0.001, 60)[stations].sum(axis=0)
+    data = RayTimes(paper_times(0) + delay)
+    result = invert(data, log, "robust")
+    plain = invert(data, log, solver=TomographySolver(strength=result.strength, statics=False))
+    assert model_error(result.grid.values) < 0.03 < model_error(plain.grid.values)
+    assert np.std(result.static - delay) < 0.4 * np.std(delay)
+    assert not plain.static.any()
+    assert "discounted" not in log.warnings
+
+
+@pytest.mark.parametrize("errors", [None, np.full(len(RAYS), 1e-4)])
+def test_rays_through_a_small_body_are_not_taken_for_bad_picks(errors, log):
+    times = (RAYS.length + length_in_box(START, END, 20 + 90j, 30 + 100j)) / 2000
+    data = RayTimes(times * np.random.default_rng(0).normal(1, 0.001, times.size), errors)
+    assert invert(data, log, "robust").grid.values[5, 2] == pytest.approx(1000, rel=0.02)
+    assert "discounted" not in log.warnings
+    invert(data, log, "robust", solver=TomographySolver(strength=8))
+    assert "as at (25, 95), miss in the same way" in log.warnings
+
+
 def test_an_extent_cuts_the_map_and_unseen_cells_are_blank(log):
     result = invert(RayTimes(paper_times()), log, "CG", extent=(50, 40, 170, 100))
     assert result.grid.lattice.bounds == (50, 40, 170, 100)

@@ -63,6 +63,11 @@ def test_one_bad_ray_spoils_only_the_largest_value(log):
     assert at(high.grid, 10, 50) == pytest.approx(100)
 
 
+def test_dark_rays_that_leave_no_shadow_are_named(log):
+    transmission_map(RAYS, shadow(LineString([(41, 41), (49, 49)])), cell_size=20, feedback=log)
+    assert "of the rays are opaque, yet" in log.warnings
+
+
 def test_the_undisturbed_area_is_100(log):
     area = Shapes([box(44, 44, 56, 56)])
     result = transmission_map(RAYS, 7 * shadow(BLOCK), cell_size=4, reference=area, feedback=log)

@@ -35,7 +35,7 @@ def test_absorption_between_boreholes_with_z(run):
     lines = [LineString([(5e5, 6e6, -a), (5e5 + 12, 6e6 + 16, -b)]) for a, b in depths]
     length = np.hypot(20, np.diff(depths).ravel())
     rays = write_features("rays.gpkg", lines, a=np.exp(-0.03 * length) / length)
-    options = {"QUANTITY": 1, "SPREADING": 1, "CELL_SIZE": 4, "REPORT": "r.html"}
+    options = {"QUANTITY": 1, "SPREADING": 1, "CELL_SIZE": 4}
     outcome = run("tomography", INPUT=rays, FIELD="a", OUTPUT="a.tif", **options)
     assert read_values("a.tif") == pytest.approx(np.full((10, 5), 0.03), rel=1e-4)
     assert "upright plane" in outcome.notes
@@ -55,7 +55,9 @@ def test_shots_and_receivers_in_layers_of_their_own(run):
 
 def test_the_reversed_stations_of_bukov_are_noticed(run, data):
     path = data / "mine-bukov-2019" / "ucko_bukov_prvni_nasazeni.xlsx"
-    run("importpicks", INPUT=path, OUTPUT="given.gpkg")
+    assert (
+        "do not fit the distances" in run("importpicks", INPUT=path, OUTPUT="given.gpkg").warnings
+    )
     picks = geopandas.read_file("given.gpkg")
     assert len(picks) == 912
     outcome = run("tomography", INPUT="given.gpkg", CELL_SIZE=2, OUTPUT="given.tif")
@@ -69,7 +71,10 @@ def test_the_reversed_stations_of_bukov_are_noticed(run, data):
     outcome = run("tomography", INPUT="mended.gpkg", CELL_SIZE=2, OUTPUT="mended.tif")
     assert "times do not fit the distances" not in outcome.warnings
     assert outcome["RMS_MISFIT"] < 0.38e-3  # what one velocity leaves
-    assert 5000 < np.nanmedian(read_values("mended.tif")) < 6500
+    velocity = read_values("mended.tif")
+    assert 5000 < np.nanmedian(velocity) < 6500
+    # Between broken rock and the mantle.
+    assert 4000 < np.nanmin(velocity) < np.nanmax(velocity) < 8200
 
 
 @pytest.mark.parametrize("name", ["AM13", "AM24"])
