@@ -43,6 +43,7 @@ def seam_dispersion_report(result: SeamDispersion) -> Report:
     speeds.plot(result.airy_frequency, result.airy_velocity, "o", color=INK)
     label_axes(speeds, "Frequency (Hz)", "Velocity (m/s)")
     label_axes(losses, "Frequency (Hz)", "Absorption (1/m)")
+    losses.set_ylim(bottom=0)
     losses.legend(ncol=1 + int(curves["mode"].max()) // 12)
     caption = "Without loss, phase velocity is solid and group dashed. The dot is the Airy phase."
     report.add_figure("Dispersion and absorption", figure, caption)

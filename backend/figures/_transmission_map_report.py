@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
+from ..core._grid import Grid
 from ..seismic._transmission_map import CLASS_NAMES, TransmissionMap
 from ._panel_maps import draw_panel_map
 from ._plots import ACCENT, draw_scatter, new_figure
@@ -28,7 +31,7 @@ def transmission_map_report(result: TransmissionMap) -> Report:
     }
     report = Report("Transmission map", summary)
     figure, (mapped, lengths, count, angles) = new_figure(2, 2, height=3.6)
-    draw_panel_map(mapped, result.grid, Shading.FIELD, "Transmission (%)")
+    _draw_percent(mapped, result.grid, "Transmission (%)")
     order = np.argsort(result.rays.length)
     draw_scatter(lengths, result.rays.length, result.values, ("Ray length (m)", "Energy ratio"))
     lengths.plot(result.rays.length[order], result.clear[order], color=ACCENT, label="100 %")
@@ -40,15 +43,20 @@ def transmission_map_report(result: TransmissionMap) -> Report:
     report.add_figure("Map and coverage", figure, caption)
     if result.three_in_four is not None:
         figure, (axes,) = new_figure()
-        draw_panel_map(axes, result.three_in_four, Shading.FIELD, "75th percentile of the rays (%)")
+        _draw_percent(axes, result.three_in_four, "75th percentile of the rays (%)")
         caption = "Three rays in four are darker than this. The rest clear it from the map above."
         report.add_figure("A shadow that the map lacks", figure, caption)
     if len(result.bands) > 1:
         figure, panels = new_figure(2, (len(result.bands) + 1) // 2, height=3.2)
         for axes, ((low, high), grid) in zip(panels, result.bands.items()):
-            draw_panel_map(axes, grid, Shading.FIELD, f"{low}-{high} Hz (%)")
-            axes.images[0].set_clim(0, 100)
+            _draw_percent(axes, grid, f"{low}-{high} Hz (%)")
         for axes in panels[len(result.bands) :]:
             axes.set_axis_off()
         report.add_figure("Bands", figure, "The larger a fault, the lower its shadow reaches.")
     return report
+
+
+def _draw_percent(axes: Any, grid: Grid, title: str) -> None:
+    """On one scale, or the ripples of a clear seam would be drawn as dark as a fault."""
+    draw_panel_map(axes, grid, Shading.FIELD, title)
+    axes.images[0].set_clim(0, 100)

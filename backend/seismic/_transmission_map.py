@@ -144,7 +144,9 @@ def transmission_map(
     grid, kept, clear = project(ratios, "energy ratio")
     maps = {}
     for band, column in series.items():
-        if (column[0] > 0).any():
+        if np.array_equal(column, ratios, equal_nan=True):
+            maps[band] = grid
+        elif (column[0] > 0).any():
             maps[band] = project(column, "{}-{} Hz".format(*band))[0]
         else:
             feedback.warn("The band {}-{} Hz has no values, and is left out.".format(*band))

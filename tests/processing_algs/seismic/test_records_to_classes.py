@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import geopandas
 import numpy as np
 import pytest
@@ -46,6 +48,15 @@ def test_the_model_finds_the_fault_in_any_crs(crs, run):
     assert np.nanmedian(read_values("map.tif")) == pytest.approx(100, abs=5)
 
 
+def test_the_report_draws_a_shadow_that_the_map_lacks(run):
+    fault = LineString([(60, 10), (60, 50)]).buffer(0.1)
+    lines = [LineString([a, b]) for a in STATIONS[::2] for b in STATIONS[1::2]]
+    ratios = [0.1 if a.crosses(fault) and a.bounds[0] < a.bounds[2] else 1 for a in lines]
+    rays = write("rays.gpkg", lines, t_320_380=ratios)
+    run("transmissionmap", INPUT=rays, CELL_SIZE=5, OUTPUT="map.tif", REPORT="r.html")
+    assert "A shadow that the map lacks" in Path("r.html").read_text("utf-8")
+
+
 def test_rays_from_elsewhere(run):
     from qgis.core import QgsVectorLayer
 
@@ -56,7 +67,6 @@ def test_rays_from_elsewhere(run):
         "CLASSES": "c.gpkg",
         "LOWEST_BAND": "b.gpkg",
         "RAY_COUNT": "n.tif",
-        "REPORT": "r.html",
     }
     outcome = run(
         "transmissionmap", **given, **outputs, CLASS_LIMITS="35,5 %; 60 %; 80 %", METHOD=1
