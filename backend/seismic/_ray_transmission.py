@@ -24,7 +24,8 @@ from ._time_order import are_out_of_order
 from ._trace_measures import BLOCK, FASTEST_WAVE, ChannelWindow, dead_and_clipped, measure_traces
 from ._traces import DEAD, DUMMY, TraceHeaders, TraceSource
 
-_BATCH_SAMPLES = 1_000_000
+# Smaller batches leave the threads waiting for the interpreter, and larger ones for memory.
+_BATCH_SAMPLES = 2_000_000
 # A component that counts for less than this in the rotation cannot spoil the ray.
 _NEGLIGIBLE = 0.01
 _WEAK_SNR = 2.5
