@@ -25,6 +25,9 @@ class SeamGathers(Algorithm):
         "Every shot is recorded at every geophone, with one component to the east and one to the "
         "north. Rays are straight, and faults neither reflect nor diffract, so real shadows are "
         "less sharp.",
+        "Q starts at 50 in the coal and 100 in the rock. With the 20 and 50 of the other seam "
+        "tools, which are those of a published test 50 m long, the high bands sink into the noise "
+        "across a panel. Give 'Seam thickness' the same Q as here.",
     )
 
     def declare(self, add: Parameters) -> None:
@@ -46,14 +49,14 @@ class SeamGathers(Algorithm):
         )
         add.number("THROW", "Throw (m)", "How far the seam steps up or down at a fault.", 2)
         add.number("THICKNESS", "Thickness of the seam (m)", "The same over the panel.", 2)
-        add.advanced.number(
+        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.02)
+        more = add.advanced
+        more.number(
             "INEQUALITY",
             "Strongest shot over the weakest",
             "In amplitude. The others lie between, in random order.",
             10,
         )
-        add.number("NOISE", "Noise (%)", "The RMS on every trace, of the median ray's peak.", 0.02)
-        more = add.advanced
         for name, (velocity, density, quality) in _MATERIALS.items():
             of, where = name.lower(), "In the seam." if name == "COAL" else "In roof and floor."
             more.number(f"{name}_VELOCITY", f"Shear velocity of the {of} (m/s)", where, velocity)
@@ -74,12 +77,13 @@ class SeamGathers(Algorithm):
         from ...backend.seismic._seam_gathers import Shooting, seam_gathers
 
         get = job.inputs
+        get.require("OUTPUT", "Making records")
         traces = job.compute(
             seam_gathers,
             get.features("SOURCES").points(),
             get.features("RECEIVERS").points(),
             _faults(get),
-            seam=_seam(get),
+            seam=_seam(job),
             shooting=Shooting(
                 get.number("INEQUALITY"),
                 get.number("NOISE") / 100,
@@ -103,12 +107,15 @@ def _faults(get: Inputs) -> Any:
     )
 
 
-def _seam(get: Inputs) -> Any:
+def _seam(job: Job) -> Any:
+    from ...backend.core._units import density_in_si
     from ...backend.seismic._dispersion import SeamLayers
 
+    get = job.inputs
     velocity, density, quality = (
         [get.number(f"{layer}_{name}") for layer in ("ROCK", "COAL", "ROCK")]
         for name in ("VELOCITY", "DENSITY", "Q")
     )
+    density = [job.compute(density_in_si, each, "density") for each in density]
     loss = [1 / each if each else 0 for each in quality]
     return SeamLayers([get.number("THICKNESS")], velocity, density, loss)

@@ -3,7 +3,8 @@ import pytest
 from shapely.geometry import LineString, Point, box
 
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
-from underfoot.backend.seismic._ray_ratios import RayRatios, band_fields
+from underfoot.backend.seismic._bands import band_fields
+from underfoot.backend.seismic._ray_ratios import RayRatios
 from underfoot.backend.seismic._transmission_map import (
     BackProjection,
     transmission_map,
@@ -60,6 +61,11 @@ def test_one_bad_ray_spoils_only_the_largest_value(log):
     assert "1 rays are over 5 times" in log.warnings
     assert at(high.grid, 50, 50) == pytest.approx(10)
     assert at(high.grid, 10, 50) == pytest.approx(100)
+
+
+def test_dark_rays_that_leave_no_shadow_are_named(log):
+    transmission_map(RAYS, shadow(LineString([(41, 41), (49, 49)])), cell_size=20, feedback=log)
+    assert "of the rays are opaque, yet" in log.warnings
 
 
 def test_the_undisturbed_area_is_100(log):
