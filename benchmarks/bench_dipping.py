@@ -8,8 +8,12 @@ import numpy as np
 from measure import Figure, in_fresh_process, peer, timed
 
 from underfoot.backend.core import Points
-from underfoot.backend.geoelectric._dipping_beds import DippingBeds, dipping_beds
-from underfoot.backend.geoelectric._electrode_layout import ElectrodeLines, electrode_layout
+from underfoot.backend.geoelectric import (
+    DippingBeds,
+    ElectrodeLines,
+    dipping_beds,
+    electrode_layout,
+)
 
 
 def _first_section() -> float:

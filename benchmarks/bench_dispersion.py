@@ -8,9 +8,7 @@ import numpy as np
 from measure import Figure, peer, speed_up, timed
 
 from support import seams
-from underfoot.backend.seismic._dispersion import SeamLayers, love_dispersion
-from underfoot.backend.seismic._seam_curves import SeamRocks
-from underfoot.backend.seismic._seam_thickness import seam_thickness
+from underfoot.backend.seismic import SeamLayers, SeamRocks, love_dispersion, seam_thickness
 
 
 def curves() -> Iterator[Figure]:

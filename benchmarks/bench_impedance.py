@@ -10,8 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from support.fields import rms
 from support.impedance import INTERVAL, folded_section, noisy_line, weber_test
-from underfoot.backend.seismic._impedance import ImpedanceFit, invert_impedance
-from underfoot.backend.seismic._wavelets import Wavelet
+from underfoot.backend.seismic import ImpedanceFit, Wavelet, invert_impedance
 
 _PAPER = ((5, True, 12.4), (10, True, 24.7), (20, True, 49.9), (5, False, 77.5), (10, False, 56.6))
 

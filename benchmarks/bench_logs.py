@@ -10,8 +10,8 @@ from measure import Figure, in_fresh_process, memory, speed_up, timed
 from scipy.optimize import least_squares
 
 from support import well_logs
-from underfoot.backend.boreholes._log_inversion import invert_logs
-from underfoot.backend.boreholes._log_results import LOG_SEARCHES, LogFit, LogModel
+from underfoot.backend.boreholes import LogFit, LogModel, invert_logs
+from underfoot.backend.boreholes._log_results import LOG_SEARCHES
 
 _SAMPLES, _LOOPED = 20_000, 1000
 _ERRORS = {

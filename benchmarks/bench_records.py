@@ -11,10 +11,8 @@ from measure import Figure, in_fresh_process, memory, timed
 from scipy import fft
 
 from support.shot_records import panel
-from underfoot.backend.io._segy import write_segy
-from underfoot.backend.io._seismic_records import open_records
-from underfoot.backend.seismic._ray_transmission import ray_transmission
-from underfoot.backend.seismic._traces import Traces
+from underfoot.backend.io import open_records, write_segy
+from underfoot.backend.seismic import Traces, ray_transmission
 
 _TRACES, _SAMPLES = 50_000, 2048
 

@@ -10,9 +10,7 @@ from measure import Figure, in_fresh_process, memory, peer, speed_up, timed
 
 from support.soundings import AB2, MN2, noisy_soundings, readings
 from underfoot.backend.core import Feedback
-from underfoot.backend.geoelectric._layer_search import Layering
-from underfoot.backend.geoelectric._layered_inversion import invert_ves
-from underfoot.backend.geoelectric._spreads import ves_curve
+from underfoot.backend.geoelectric import Layering, invert_ves, ves_curve
 
 RHO, THICK, NOISE = [50, 300, 20, 500], [2, 8, 30], 0.03
 PEER_SOUNDINGS = 12

@@ -10,10 +10,9 @@ from scipy.sparse.linalg import lsqr
 
 from support import tomography as paper
 from underfoot.backend.core import Feedback
+from underfoot.backend.seismic import Rays, RayTimes, TomographySolver, tomography
 from underfoot.backend.seismic._ray_cells import lattice_around, ray_lengths
-from underfoot.backend.seismic._ray_data import RayTimes
-from underfoot.backend.seismic._rays import Rays
-from underfoot.backend.seismic._tomography import METHODS, TomographySolver, tomography
+from underfoot.backend.seismic._tomography import METHODS
 
 _TARGETS = {"robust": 0.02, "weighted CG": 0.064, "weighted SIRT": 0.05}
 

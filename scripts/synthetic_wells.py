@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from underfoot.backend.boreholes._well_log import WellLog
+from underfoot.backend.boreholes import WellLog
 from underfoot.backend.core._arrays import Floats
 from underfoot.backend.io._las_writer import LasCurve, las_text
 

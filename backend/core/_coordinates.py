@@ -28,7 +28,9 @@ def crs_text(crs: Any) -> str | None:
         return None
     if isinstance(crs, int):
         return f"EPSG:{crs}"
-    return crs if isinstance(crs, str) else str(crs.to_wkt())
+    text = crs if isinstance(crs, str) else str(crs.to_wkt())
+    # A GeoPackage with no CRS stores a placeholder, which may claim to be in degrees.
+    return None if text.partition('"')[2].lower().startswith("undefined") else text
 
 
 class _Facts(NamedTuple):

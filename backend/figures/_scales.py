@@ -34,6 +34,7 @@ class Shading(Enum):
     SIGNED = "a departure from zero"
     DEPTH = "a depth, dark where it is deep"
     SIZE = "an error or other magnitude, from zero up"
+    PERCENT = "a share of the whole, from 0 to 100 whatever the values"
     LOGARITHMIC = "a positive quantity over decades, such as resistivity"
 
 
@@ -67,6 +68,8 @@ class Scale:
 
 def scale_for(values: Floats, shading: Shading) -> Scale:
     """Round limits that a few extreme values do not stretch."""
+    if shading is Shading.PERCENT:
+        return Scale(0.0, 100.0, _EVEN)
     known = values[np.isfinite(values)]
     if shading is Shading.LOGARITHMIC:
         low, high = np.percentile(known[known > 0], [1, 99]) if (known > 0).any() else (1, 10)

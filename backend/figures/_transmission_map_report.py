@@ -58,5 +58,5 @@ def transmission_map_report(result: TransmissionMap) -> Report:
 
 def _draw_percent(axes: Any, grid: Grid, title: str) -> None:
     """On one scale, or the ripples of a clear seam would be drawn as dark as a fault."""
-    draw_panel_map(axes, grid, Shading.FIELD, title)
+    draw_panel_map(axes, grid, Shading.PERCENT, title)
     axes.images[0].set_clim(0, 100)

@@ -60,7 +60,7 @@ def text_pages(path: Path) -> Iterator[Page]:
 
 
 def _uncommented(lines: list[str]) -> list[str]:
-    """A heading may stand after #. Numbers there are a row that was struck out, if others are not."""
+    """A heading may follow #. Numbers there are a row that is struck out, unless all are so."""
     has_plain_rows = any(map(_STARTS_WITH_NUMBER.match, lines))
 
     def bare(line: str) -> str:

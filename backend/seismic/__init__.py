@@ -24,6 +24,7 @@ from ._seam_curves import SeamRocks
 from ._seam_gathers import SeamFaults, Shooting, seam_gathers
 from ._seam_modes import SeamDispersion, seam_dispersion
 from ._seam_thickness import SeamThickness, seam_thickness
+from ._sonic_well import SonicWell
 from ._spread import Spread, SpreadPoints
 from ._stacked_line import StackedLine
 from ._tomography import Tomogram, TomographyChecks, TomographySolver, tomography
@@ -32,7 +33,7 @@ from ._trace_quality import QualitySettings, RecordQuality, trace_quality
 from ._traces import TraceHeaders, Traces
 from ._transmission_map import BackProjection, TransmissionMap, transmission_map
 from ._wavelets import Wavelet
-from ._well_tie import SonicWell, Synthetic, synthetic_seismogram
+from ._well_tie import Synthetic, synthetic_seismogram
 
 __all__ = [
     "BackProjection",

@@ -11,10 +11,8 @@ from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ._spread import TraceEnds
-from ._traces import TRANSVERSE, VERTICAL, X_COMPONENT, Y_COMPONENT, TraceHeaders
+from ._traces import AUXILIARY, TRANSVERSE, VERTICAL, X_COMPONENT, Y_COMPONENT, TraceHeaders
 
-# Time breaks, sweeps and the like.
-_AUXILIARY = (*range(4, 11), *range(18, 22))
 # Pressure, vertical, rotated vertical and radial.
 _NOT_ACROSS = (11, VERTICAL, 15, 17)
 
@@ -41,7 +39,7 @@ def pair_traces(
     headers: TraceHeaders, ends: TraceEnds, geophones: Geophones, feedback: Feedback
 ) -> Any:
     """The first and the second trace of each ray, in the records' order. -1 is no second trace."""
-    is_seismic = ~np.isin(headers.code, _AUXILIARY)
+    is_seismic = ~np.isin(headers.code, AUXILIARY)
     located = ends.sources.located & ends.receivers.located
     if count := np.sum(~is_seismic):
         feedback.note(f"{count} auxiliary traces are passed over.")

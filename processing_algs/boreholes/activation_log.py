@@ -7,7 +7,7 @@ from ..common.parameters import Parameters
 from .well_inputs import LOG_FILES, TABLES, declare_places, placed
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._activation_probe import ActivationProbe
+    from ...backend.boreholes import ActivationProbe
     from ..common.inputs import Inputs
     from ..common.job import Job
 
@@ -85,10 +85,10 @@ class ActivationLog(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.boreholes._activation import interpret_activation
-        from ...backend.figures._geochemistry_reports import activation_report
+        from ...backend.boreholes import interpret_activation
+        from ...backend.figures import activation_report
         from ...backend.figures._scales import Shading
-        from ...backend.io._activation_logs import read_activation_log, read_core_assays
+        from ...backend.io import read_activation_log, read_core_assays
         from ..common.styling import Ramp
 
         inputs = job.inputs
@@ -119,7 +119,7 @@ class ActivationLog(Algorithm):
 
 
 def _probe(inputs: Inputs) -> ActivationProbe:
-    from ...backend.boreholes._activation_probe import ActivationProbe
+    from ...backend.boreholes import ActivationProbe
 
     return ActivationProbe(
         spacing=inputs.number("SPACING"),

@@ -9,7 +9,7 @@ from .log_parameters import declare_constants, listed_words, zone_constants
 from .well_inputs import LOG_FILES, declare_curves, declare_places, placed, well_logs
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._correlated_wells import CorrelatedWells
+    from ...backend.boreholes import CorrelatedWells
     from ..common.job import Job
 
 _VARIATIONS = {"Over the map": False, "Along the profile only": True}
@@ -111,8 +111,8 @@ class CorrelateWells(Algorithm):
         add.stop_reason()
 
     def execute(self, job: Job) -> None:
-        from ...backend.boreholes._correlation import CorrelationModel, correlate_wells
-        from ...backend.figures._correlation_report import correlation_report
+        from ...backend.boreholes import CorrelationModel, correlate_wells
+        from ...backend.figures import correlation_report
 
         inputs = job.inputs
         model = CorrelationModel(

@@ -17,7 +17,7 @@ from .log_parameters import (
 from .well_inputs import LOG_FILES, declare_curves, declare_places, placed, well_logs
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._well_batch import InvertedWells
+    from ...backend.boreholes import InvertedWells
     from ..common.job import Job
 
 
@@ -83,10 +83,10 @@ class InvertLogs(Algorithm):
         add.report(by_default=True)
 
     def execute(self, job: Job) -> None:
-        from ...backend.boreholes._log_inversion import invert_logs
-        from ...backend.boreholes._well_batch import invert_wells
-        from ...backend.figures._log_report import log_report
-        from ...backend.io._las_results import check_las_destination, write_las
+        from ...backend.boreholes import invert_logs, invert_wells
+        from ...backend.figures import log_report
+        from ...backend.io import write_las
+        from ...backend.io._las_results import check_las_destination
 
         inputs = job.inputs
         invert = partial(

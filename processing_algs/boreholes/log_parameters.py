@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._log_results import LogFit, LogModel, PayRules
-    from ...backend.boreholes._zone_constants import ZoneConstants
+    from ...backend.boreholes import LogFit, LogModel, PayRules, ZoneConstants
     from ..common.inputs import Inputs
     from ..common.job import Job
 
@@ -122,7 +121,7 @@ def declare_constants(add: Parameters) -> None:
 
 
 def log_model(inputs: Inputs) -> LogModel:
-    from ...backend.boreholes._log_results import LogModel
+    from ...backend.boreholes import LogModel
     from ...backend.io._typed_values import typed_numbers
 
     boundaries = typed_numbers(inputs.text("BOUNDARIES"), inputs.label("BOUNDARIES"))
@@ -138,7 +137,7 @@ def log_model(inputs: Inputs) -> LogModel:
 
 
 def log_fit(inputs: Inputs) -> LogFit:
-    from ...backend.boreholes._log_results import LogFit
+    from ...backend.boreholes import LogFit
     from ...backend.boreholes._responses import CURVES
     from ...backend.io._typed_values import typed_pairs
 
@@ -152,15 +151,15 @@ def log_fit(inputs: Inputs) -> LogFit:
 
 
 def pay_rules(inputs: Inputs) -> PayRules:
-    from ...backend.boreholes._log_results import PayRules
+    from ...backend.boreholes import PayRules
 
     return PayRules(*map(inputs.number, ("PAY_POROSITY", "PAY_SHALE", "PAY_WATER")))
 
 
 def zone_constants(job: Job) -> ZoneConstants:
-    from ...backend.boreholes._zone_constants import ZoneConstants
+    from ...backend.boreholes import ZoneConstants
+    from ...backend.io import read_zone_constants
     from ...backend.io._typed_values import typed_pairs
-    from ...backend.io._zone_constant_files import read_zone_constants
 
     inputs = job.inputs
     path = inputs.optional_path("CONSTANTS")

@@ -7,7 +7,7 @@ from ..common.algorithm import BOREHOLES, Algorithm
 from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
-    from ...backend.boreholes._plasma_samples import PlasmaAnalysis
+    from ...backend.boreholes import PlasmaAnalysis
     from ..common.job import Job
 
 
@@ -80,9 +80,9 @@ class PlasmaSpectra(Algorithm):
         add.report(by_default=True)
 
     def execute(self, job: Job) -> None:
-        from ...backend.boreholes._plasma_samples import analyse_plasma_spectra
-        from ...backend.figures._geochemistry_reports import plasma_report
-        from ...backend.io._plasma_spectra import read_plasma_spectra, read_plasma_standards
+        from ...backend.boreholes import analyse_plasma_spectra
+        from ...backend.figures import plasma_report
+        from ...backend.io import read_plasma_spectra, read_plasma_standards
 
         inputs = job.inputs
         standards = inputs.optional_path("STANDARDS")
@@ -99,7 +99,7 @@ class PlasmaSpectra(Algorithm):
 
 
 def _write_samples(job: Job, analysis: PlasmaAnalysis) -> None:
-    from ...backend.boreholes._plasma_samples import place_samples
+    from ...backend.boreholes import place_samples
     from ...backend.core import InputError, Table
     from ...backend.figures._scales import Shading
     from ..common.joins import join

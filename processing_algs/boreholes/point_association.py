@@ -76,8 +76,8 @@ class PointsAgainstAreas(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.boreholes._association import SurveyCoverage, point_association
-        from ...backend.figures._association_report import association_report
+        from ...backend.boreholes import SurveyCoverage, point_association
+        from ...backend.figures import association_report
         from ..common.styling import Categories
 
         get = job.inputs

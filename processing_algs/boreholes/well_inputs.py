@@ -56,7 +56,7 @@ def declare_places(add: Parameters) -> None:
 
 
 def well_logs(job: Job) -> dict[str, WellLog]:
-    from ...backend.io._well_logs import read_well_logs
+    from ...backend.io import read_well_logs
 
     inputs = job.inputs
     path = inputs.file_or_folder("INPUT")
@@ -64,8 +64,8 @@ def well_logs(job: Job) -> dict[str, WellLog]:
 
 
 def placed(job: Job, logs: dict[str, WellLog]) -> list[PlacedWell]:
-    from ...backend.boreholes._placed_wells import place_wells
-    from ...backend.io._deviation import read_well_paths
+    from ...backend.boreholes import place_wells
+    from ...backend.io import read_well_paths
 
     inputs = job.inputs
     survey = inputs.optional_path("SURVEY")
@@ -74,7 +74,7 @@ def placed(job: Job, logs: dict[str, WellLog]) -> list[PlacedWell]:
 
 
 def _heads(inputs: Inputs) -> WellHeads | None:
-    from ...backend.boreholes._placed_wells import WellHeads
+    from ...backend.boreholes import WellHeads
     from ...backend.core import InputError
 
     if not inputs.has("HEADS"):

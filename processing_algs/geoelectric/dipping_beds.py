@@ -75,9 +75,9 @@ class ResistivityOverDippingBeds(Algorithm):
         add.report()
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._dipping_reports import dipping_beds_report
+        from ...backend.figures import dipping_beds_report
         from ...backend.figures._scales import Shading
-        from ...backend.geoelectric._dipping_beds import DippingBeds, dipping_beds
+        from ...backend.geoelectric import DippingBeds, dipping_beds
         from ..common.styling import Ramp
 
         get = job.inputs

@@ -55,7 +55,7 @@ class ElectrodeLayout(Algorithm):
         add.features_output("OUTPUT", "Electrode layout", "A point per reading.")
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._electrode_layout import ElectrodeLines, electrode_layout
+        from ...backend.geoelectric import ElectrodeLines, electrode_layout
         from ..common.styling import OneColour
 
         get = job.inputs

@@ -53,9 +53,10 @@ class ResistivitySection(Algorithm):
         add.report(by_default=True)
 
     def execute(self, job: Job) -> None:
+        from ...backend.figures import section_report
         from ...backend.figures._scales import Shading
-        from ...backend.figures._section_reports import FADING, section_report, seen_resistivities
-        from ...backend.geoelectric._resistivity_section import geoelectric_section
+        from ...backend.figures._section_reports import FADING, seen_resistivities
+        from ...backend.geoelectric import geoelectric_section
         from ..common.fading import Faded
         from ..common.styling import OneColour, Ramp
 

@@ -46,9 +46,9 @@ class ImportEdi(Algorithm):
         add.report(by_default=True)
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._edi_report import edi_report
-        from ...backend.geoelectric._mt_curves import mt_curves
-        from ...backend.io._edi import read_edi
+        from ...backend.figures import edi_report
+        from ...backend.geoelectric import mt_curves
+        from ...backend.io import read_edi
         from ..common.styling import OneColour
 
         stations = job.compute(

@@ -89,8 +89,7 @@ class ImportSoundings(Algorithm):
         add.features_output("OUTPUT", "Soundings", "A feature for each reading.", compat.ANY_TABLE)
 
     def execute(self, job: Job) -> None:
-        from ...backend.io._field_sheets import SheetConventions
-        from ...backend.io._soundings import read_soundings
+        from ...backend.io import SheetConventions, read_soundings
         from ..common.styling import OneColour
 
         get = job.inputs
@@ -110,8 +109,8 @@ class ImportSoundings(Algorithm):
 
 
 def _places(get: Inputs) -> Any:
-    from ...backend.core._names import NamedPoints
-    from ...backend.io._sounding_places import SoundingPlaces
+    from ...backend.core import NamedPoints
+    from ...backend.io import SoundingPlaces
 
     points = elevations = None
     if get.has("POSITIONS"):

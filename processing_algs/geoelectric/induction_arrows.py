@@ -54,7 +54,8 @@ class InductionArrows(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._induction_arrows import TIPPER_FIELDS, induction_arrows
+        from ...backend.geoelectric import induction_arrows
+        from ...backend.geoelectric._induction_arrows import TIPPER_FIELDS
         from .arrow_style import ArrowStyle
 
         get = job.inputs

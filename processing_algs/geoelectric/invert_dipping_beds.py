@@ -77,9 +77,9 @@ class InvertDippingBeds(Algorithm):
         add.fit_results("%")
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._dipping_reports import dipping_fit_report
+        from ...backend.figures import dipping_fit_report
         from ...backend.figures._scales import Shading
-        from ...backend.geoelectric._dipping_inversion import DipOptions, invert_dipping_beds
+        from ...backend.geoelectric import DipOptions, invert_dipping_beds
         from ..common.styling import OneColour, Ramp
 
         get = job.inputs

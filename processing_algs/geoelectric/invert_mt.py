@@ -68,7 +68,8 @@ class InvertMt(Algorithm):
         layered.add_results(add)
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._mt_inversion import STATION_FIELDS, MTSelection, invert_mt
+        from ...backend.geoelectric import MTSelection, invert_mt
+        from ...backend.geoelectric._mt_inversion import STATION_FIELDS
 
         get = job.inputs
         selection = MTSelection(

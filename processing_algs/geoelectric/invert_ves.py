@@ -70,7 +70,7 @@ class InvertVes(Algorithm):
         layered.add_results(add)
 
     def execute(self, job: Job) -> None:
-        from ...backend.geoelectric._layered_inversion import invert_ves
+        from ...backend.geoelectric import invert_ves
 
         get = job.inputs
         layer = get.features("INPUT")

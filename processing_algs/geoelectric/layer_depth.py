@@ -62,7 +62,7 @@ class LayerDepth(Algorithm):
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
         from ...backend.figures._section_reports import FADING
-        from ...backend.geoelectric._layer_depth import layer_depth
+        from ...backend.geoelectric import layer_depth
         from ..common.fading import Faded
         from ..common.styling import Ramp
 
@@ -77,7 +77,7 @@ class LayerDepth(Algorithm):
 
 def _layer(get: Inputs) -> Any:
     from ...backend.core import InputError
-    from ...backend.geoelectric._layer_depth import ResistivityStep
+    from ...backend.geoelectric import ResistivityStep
 
     method = get.choice("METHOD", METHODS)
     if method == "number":

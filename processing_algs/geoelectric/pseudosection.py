@@ -50,8 +50,10 @@ class DrawPseudosection(Algorithm):
         add.report(by_default=True)
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._section_reports import pseudosection_report, pseudosection_shading
-        from ...backend.geoelectric._pseudosection import READING_FIELDS, pseudosection
+        from ...backend.figures import pseudosection_report
+        from ...backend.figures._section_reports import pseudosection_shading
+        from ...backend.geoelectric import pseudosection
+        from ...backend.geoelectric._pseudosection import READING_FIELDS
         from ..common.styling import Ramp
 
         get = job.inputs

@@ -49,7 +49,7 @@ def add_line(add: Parameters) -> None:
 
 
 def line(get: Inputs) -> Any:
-    from ...backend.geoelectric._sounding_line import SectionLine
+    from ...backend.geoelectric import SectionLine
 
     return SectionLine(
         get.optional_shapes("PROFILE"), get.optional_raster("DEM"), get.size("MAX_OFFSET")

@@ -76,8 +76,8 @@ class ImportPicks(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
-        from ...backend.io._picks import read_picks
-        from ...backend.seismic._picks import PickGeometry
+        from ...backend.io import read_picks
+        from ...backend.seismic import PickGeometry
         from ..common.styling import Ramp
 
         get = job.inputs

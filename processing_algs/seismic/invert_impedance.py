@@ -105,10 +105,10 @@ class InvertImpedance(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.core._numbers import read_numbers
-        from ...backend.figures._impedance_reports import impedance_report
+        from ...backend.figures import impedance_report
         from ...backend.figures._scales import Shading
-        from ...backend.io._segy import write_segy
-        from ...backend.seismic._impedance import ImpedanceFit, invert_impedance
+        from ...backend.io import write_segy
+        from ...backend.seismic import ImpedanceFit, invert_impedance
         from ..common.styling import Ramp
 
         get, put = job.inputs, job.outputs

@@ -8,9 +8,7 @@ from ..common import compat
 from ..common.parameters import Parameters
 
 if TYPE_CHECKING:
-    from ...backend.seismic._sonic_well import SonicWell
-    from ...backend.seismic._stacked_line import StackedLine
-    from ...backend.seismic._wavelets import Wavelet
+    from ...backend.seismic import SonicWell, StackedLine, Wavelet
     from ..common.job import Job
 
 WAVELETS = {
@@ -102,7 +100,7 @@ def _seconds(milliseconds: float | None) -> float | None:
 
 
 def stacked_line(job: Job, name: str) -> StackedLine:
-    from ...backend.io._stacked_lines import read_stacked_line
+    from ...backend.io import read_stacked_line
 
     get = job.inputs
     interval = _seconds(get.size("SAMPLE_INTERVAL"))
@@ -113,9 +111,8 @@ def stacked_line(job: Job, name: str) -> StackedLine:
 
 
 def sonic_well(job: Job, name: str) -> SonicWell:
-    from ...backend.io._stacked_lines import read_checkshots
-    from ...backend.io._well_logs import read_well_log
-    from ...backend.seismic._sonic_well import SonicWell
+    from ...backend.io import read_checkshots, read_well_log
+    from ...backend.seismic import SonicWell
 
     get = job.inputs
     log = job.compute(read_well_log, get.path(name), curves=get.text("CURVES"), crs=get.crs("CRS"))
@@ -132,8 +129,8 @@ def sonic_well(job: Job, name: str) -> SonicWell:
 
 
 def wavelet(job: Job) -> Wavelet:
-    from ...backend.io._stacked_lines import read_wavelet
-    from ...backend.seismic._wavelets import Wavelet
+    from ...backend.io import read_wavelet
+    from ...backend.seismic import Wavelet
 
     get = job.inputs
     kind = get.choice("WAVELET", WAVELETS)

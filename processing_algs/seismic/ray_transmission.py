@@ -55,11 +55,9 @@ class RayTransmission(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.figures._scales import Shading
-        from ...backend.io._seismic_records import open_records
-        from ...backend.seismic._bands import TransmissionBands, band_field
-        from ...backend.seismic._components import Geophones
-        from ...backend.seismic._ray_transmission import ray_transmission
-        from ...backend.seismic._trace_measures import ChannelWindow
+        from ...backend.io import open_records
+        from ...backend.seismic import ChannelWindow, Geophones, TransmissionBands, ray_transmission
+        from ...backend.seismic._bands import band_field
         from ..common.styling import Ramp
 
         get = job.inputs

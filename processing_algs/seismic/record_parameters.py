@@ -45,7 +45,7 @@ def declare_spread(add: Parameters) -> None:
 
 
 def spread_of(get: Inputs) -> Any:
-    from ...backend.seismic._spread import Spread
+    from ...backend.seismic import Spread
 
     return Spread(
         get.crs("CRS"),
@@ -56,7 +56,7 @@ def spread_of(get: Inputs) -> Any:
 
 
 def _points(get: Inputs, layer: str, key: str, *more: str) -> Any:
-    from ...backend.seismic._spread import SpreadPoints
+    from ...backend.seismic import SpreadPoints
 
     if not get.has(layer):
         get.warn_if_unused((key, *more), f"{get.label(layer)} is empty")

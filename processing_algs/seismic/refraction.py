@@ -58,9 +58,10 @@ class Refraction(Algorithm):
         add.fit_results("s")
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._refraction_report import LAYER_COLOURS, refraction_report
+        from ...backend.figures import refraction_report
+        from ...backend.figures._refraction_report import LAYER_COLOURS
         from ...backend.figures._scales import Shading
-        from ...backend.seismic._refraction import refraction
+        from ...backend.seismic import refraction
         from ..common.styling import Categories, Ramp
 
         get, put = job.inputs, job.outputs

@@ -91,8 +91,8 @@ class PlanRefraction(Algorithm):
         add.number_results(_RESULTS)
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._planning_reports import plan_report
-        from ...backend.seismic._refraction_plan import PlannedRefractor, TrialShot, refraction_plan
+        from ...backend.figures import plan_report
+        from ...backend.seismic import PlannedRefractor, TrialShot, refraction_plan
 
         get = job.inputs
         depth, cover, velocity = map(get.number, ("DEPTH", "COVER_VELOCITY", "REFRACTOR_VELOCITY"))
@@ -118,7 +118,7 @@ class PlanRefraction(Algorithm):
 
 
 def _bands(job: Job, refractor: Any) -> Any:
-    from ...backend.seismic._horst_band import horst_bands
+    from ...backend.seismic import horst_bands
     from ..common.styling import OneColour
 
     get = job.inputs
@@ -135,7 +135,7 @@ def _bands(job: Job, refractor: Any) -> Any:
 
 
 def _scales(job: Job, refractor: Any) -> Any:
-    from ...backend.seismic._refraction_plan import model_scales
+    from ...backend.seismic import model_scales
 
     get = job.inputs
     if not (reduction := get.size("MODEL_SCALE")):

@@ -70,9 +70,9 @@ class ModelSeamDispersion(Algorithm):
         add.text_result("HIGH_BANDS", "Suggested high bands (Hz)")
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._seam_reports import seam_dispersion_report
+        from ...backend.figures import seam_dispersion_report
+        from ...backend.seismic import seam_dispersion
         from ...backend.seismic._seam_lists import layers_from_lists
-        from ...backend.seismic._seam_modes import seam_dispersion
 
         get = job.inputs
         lists = {get.label(name): get.text(name) for name in LISTS}

@@ -73,8 +73,8 @@ class SeamGathers(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.io._segy import write_segy
-        from ...backend.seismic._seam_gathers import Shooting, seam_gathers
+        from ...backend.io import write_segy
+        from ...backend.seismic import Shooting, seam_gathers
 
         get = job.inputs
         get.require("OUTPUT", "Making records")
@@ -96,7 +96,7 @@ class SeamGathers(Algorithm):
 
 
 def _faults(get: Inputs) -> Any:
-    from ...backend.seismic._seam_gathers import SeamFaults
+    from ...backend.seismic import SeamFaults
 
     if not get.has("FAULTS"):
         get.warn_if_unused(("THROW_FIELD",), "there are no faults")
@@ -109,7 +109,7 @@ def _faults(get: Inputs) -> Any:
 
 def _seam(job: Job) -> Any:
     from ...backend.core._units import density_in_si
-    from ...backend.seismic._dispersion import SeamLayers
+    from ...backend.seismic import SeamLayers
 
     get = job.inputs
     velocity, density, quality = (

@@ -72,13 +72,12 @@ class InvertSeamThickness(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.core._units import density_in_si
+        from ...backend.figures import seam_thickness_report
         from ...backend.figures._scales import Shading
-        from ...backend.figures._seam_reports import seam_thickness_report
+        from ...backend.seismic import SeamRocks, seam_thickness
         from ...backend.seismic._rays import rays_in_plan
         from ...backend.seismic._seam_cells import lie_along_line
-        from ...backend.seismic._seam_curves import SeamRocks
         from ...backend.seismic._seam_data import seam_fields
-        from ...backend.seismic._seam_thickness import seam_thickness
         from ..common.styling import Ramp
 
         get = job.inputs

@@ -49,8 +49,8 @@ class SyntheticSeismogram(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._impedance_reports import synthetic_report
-        from ...backend.seismic._well_tie import synthetic_seismogram
+        from ...backend.figures import synthetic_report
+        from ...backend.seismic import synthetic_seismogram
 
         get = job.inputs
         line = stacked_line(job, "LINE") if get.has("LINE") else None

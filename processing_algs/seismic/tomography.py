@@ -91,10 +91,9 @@ class Tomography(Algorithm):
         add.number_results({"STRENGTH_USED": "Strength of the penalty used"})
 
     def execute(self, job: Job) -> None:
+        from ...backend.figures import tomography_report
         from ...backend.figures._scales import Shading
-        from ...backend.figures._tomography_report import tomography_report
-        from ...backend.seismic._rays import Rays
-        from ...backend.seismic._tomography import TomographyChecks, TomographySolver, tomography
+        from ...backend.seismic import Rays, TomographyChecks, TomographySolver, tomography
         from ..common.styling import Ramp
 
         get, put = job.inputs, job.outputs
@@ -175,7 +174,7 @@ def _declare_advanced(add: Parameters) -> None:
 
 
 def _data(get: Inputs, rays: FeatureTable) -> Any:
-    from ...backend.seismic._ray_data import RayAmplitudes, RayTimes
+    from ...backend.seismic import RayAmplitudes, RayTimes
 
     values, errors = get.column(rays, "FIELD"), get.optional_column(rays, "ERROR_FIELD")
     if errors is None and get.text("FIELD").lower() == "time" and rays.has_field("time_err"):

@@ -82,10 +82,10 @@ class TraceQuality(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        from ...backend.figures._planning_reports import quality_report
+        from ...backend.figures import quality_report
         from ...backend.figures._scales import Shading
-        from ...backend.io._seismic_records import open_records
-        from ...backend.seismic._trace_quality import QualitySettings, trace_quality
+        from ...backend.io import open_records
+        from ...backend.seismic import QualitySettings, trace_quality
         from ..common.styling import OneColour, Ramp
 
         get = job.inputs

@@ -102,10 +102,10 @@ class TransmissionMapping(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ...backend.core import InputError
+        from ...backend.figures import transmission_map_report
         from ...backend.figures._scales import Shading
-        from ...backend.figures._transmission_map_report import transmission_map_report
+        from ...backend.seismic import transmission_map
         from ...backend.seismic._bands import band_fields
-        from ...backend.seismic._transmission_map import transmission_map
 
         get = job.inputs
         rays = get.features("INPUT")
@@ -126,7 +126,7 @@ class TransmissionMapping(Algorithm):
             bands={band: _ratios(get, rays, name) for band, name in bands.items()},
             method=_method(get),
         )
-        job.outputs.raster("OUTPUT", result.grid, Shading.FIELD, "%")
+        job.outputs.raster("OUTPUT", result.grid, Shading.PERCENT, "%")
         job.outputs.raster("RAY_COUNT", result.ray_count, Shading.DEPTH, "rays")
         job.outputs.raster("ANGLES", result.angles, Shading.DEPTH, "°")
         if job.outputs.is_wanted("CLASSES"):
@@ -137,8 +137,8 @@ class TransmissionMapping(Algorithm):
 
 
 def _ratios(get: Inputs, rays: FeatureTable, field: str) -> Any:
+    from ...backend.seismic import RayRatios
     from ...backend.seismic._bands import error_field
-    from ...backend.seismic._ray_ratios import RayRatios
 
     errors = error_field(field)
     has_errors = get.switch("SKIP_NOISY") and errors and rays.has_field(errors)
@@ -147,7 +147,7 @@ def _ratios(get: Inputs, rays: FeatureTable, field: str) -> Any:
 
 def _method(get: Inputs) -> Any:
     from ...backend.core._numbers import read_numbers
-    from ...backend.seismic._transmission_map import BackProjection
+    from ...backend.seismic import BackProjection
 
     text = get.text("CLASS_LIMITS").replace("%", " ") or "25,50,75"
     cells = text.split(";") if ";" in text else re.findall(r"[^,\s]+", text)

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from underfoot.backend.seismic._impedance import ImpedanceFit, invert_impedance
-from underfoot.backend.seismic._stacked_line import StackedLine
-from underfoot.backend.seismic._traces import Traces
-from underfoot.backend.seismic._wavelets import Wavelet
+from underfoot.backend.seismic import ImpedanceFit, StackedLine, Traces, Wavelet, invert_impedance
 
 INTERVAL = 0.002
 # Ten layers in Wéber's range of impedance. The thicknesses and the order are our own.

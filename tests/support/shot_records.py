@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from underfoot.backend.seismic._traces import Traces
+from underfoot.backend.seismic import Traces
 
 INTERVAL = 0.0005
 ORIGIN = np.array([500_000.0, 5_000_000.0])

@@ -3,7 +3,8 @@
 import numpy as np
 
 from underfoot.backend.core import Points, Table
-from underfoot.backend.geoelectric._layered_earth import mt_curve, resistivity_transform
+from underfoot.backend.geoelectric import mt_curve
+from underfoot.backend.geoelectric._layered_earth import resistivity_transform
 from underfoot.backend.geoelectric._spreads import spread_of, stack_spreads
 
 from .fields import SOUTH, UTM, WEST

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from underfoot.backend.core import Points
-from underfoot.backend.seismic._rays import Rays
+from underfoot.backend.seismic import Rays
 
 CELL = 10.0
 TRUE = np.full((15, 15), 2000.0)

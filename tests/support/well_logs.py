@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from underfoot.backend.boreholes._well_log import WellLog
-from underfoot.backend.boreholes._zone_constants import ZoneConstants
+from underfoot.backend.boreholes import WellLog, ZoneConstants
 
 NAMES = ("por", "sx0", "sw", "vsh", "quartz")
 # Dobróka and Szabó's four layers: POR, SX0, SW, VSH and quartz.

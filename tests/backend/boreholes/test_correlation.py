@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from synthetic_wells import CRS, HEADS, ROCKS, SOUTH, WEST, boundaries, readings, synthetic_wells
 
-from underfoot.backend.boreholes._correlation import CorrelationModel, correlate_wells
+from underfoot.backend.boreholes import (
+    CorrelationModel,
+    WellLog,
+    WellPath,
+    correlate_wells,
+    place_wells,
+)
 from underfoot.backend.boreholes._horizon import Horizon
-from underfoot.backend.boreholes._placed_wells import place_wells
-from underfoot.backend.boreholes._well_log import WellLog
-from underfoot.backend.boreholes._well_path import WellPath
 from underfoot.backend.boreholes._well_tops import Hole, Structure, find_tops
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points
 

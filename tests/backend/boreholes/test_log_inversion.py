@@ -14,19 +14,18 @@ from support.well_logs import (
     random_rocks,
     rocks_of,
 )
-from underfoot.backend.boreholes._log_inversion import invert_logs
-from underfoot.backend.boreholes._log_results import (
-    LOG_METHODS,
-    LOG_SEARCHES,
+from underfoot.backend.boreholes import (
     LogFit,
     LogModel,
     PayRules,
+    WellLog,
+    ZoneConstants,
+    invert_logs,
 )
+from underfoot.backend.boreholes._log_results import LOG_METHODS, LOG_SEARCHES
 from underfoot.backend.boreholes._minerals import MINERALS
 from underfoot.backend.boreholes._responses import CURVES, Responses
 from underfoot.backend.boreholes._rock_fitting import to_rocks
-from underfoot.backend.boreholes._well_log import WellLog
-from underfoot.backend.boreholes._zone_constants import ZoneConstants
 from underfoot.backend.core import Cancelled, Feedback, InputError
 
 CLEAN = clastic_curves(FOUR_ROCKS)

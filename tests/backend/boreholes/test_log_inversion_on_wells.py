@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from support.well_logs import VOLVE, core_misfit
-from underfoot.backend.boreholes._log_inversion import invert_logs
-from underfoot.backend.boreholes._log_results import LOG_METHODS, LogModel
-from underfoot.backend.io._well_logs import read_well_log
+from underfoot.backend.boreholes import LogModel, invert_logs
+from underfoot.backend.boreholes._log_results import LOG_METHODS
+from underfoot.backend.io import read_well_log
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from underfoot.backend.boreholes._well_path import WellPath
+from underfoot.backend.boreholes import WellPath
 from underfoot.backend.core import InputError
-from underfoot.backend.io._deviation import read_well_paths
+from underfoot.backend.io import read_well_paths
 
 
 def test_a_quarter_circle_and_the_straight_hole_after_it():

@@ -1,10 +1,13 @@
+import geopandas
 import numpy as np
 import pyproj
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from support.fields import local_xy
+from support.processing import write_points
 from underfoot.backend.core import Grid, InputError, Lattice, Points, sample
+from underfoot.backend.core._features import as_points
 from underfoot.backend.core._gaps import fill_gaps
 from underfoot.backend.core._ground_grid import GroundGrid
 from underfoot.backend.core._polygons import cells_inside
@@ -67,3 +70,8 @@ def test_cells_inside_a_polygon_with_a_hole():
     rings = [np.array(line.coords) for line in (ring.exterior, *ring.interiors)]
     expected = {(r, c) for r in range(20) for c in range(35) if ring.contains(Point(r, c))}
     assert set(zip(*cells_inside(rings, (20, 35)))) == expected
+
+
+def test_the_placeholder_of_a_geopackage_is_no_crs(tmp_path):
+    path = write_points(tmp_path / "local.gpkg", [1], [2], crs=None)
+    assert as_points(geopandas.read_file(path)).crs is None

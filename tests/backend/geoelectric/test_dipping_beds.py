@@ -2,9 +2,14 @@ import numpy as np
 import pytest
 
 from underfoot.backend.core import InputError, Points, Table
-from underfoot.backend.geoelectric._dipping_beds import DippingBeds, dipping_beds
-from underfoot.backend.geoelectric._dipping_inversion import DipOptions, invert_dipping_beds
-from underfoot.backend.geoelectric._electrode_layout import ElectrodeLines, electrode_layout
+from underfoot.backend.geoelectric import (
+    DipOptions,
+    DippingBeds,
+    ElectrodeLines,
+    dipping_beds,
+    electrode_layout,
+    invert_dipping_beds,
+)
 
 ORIGIN = Points([0], [0])
 FOUR = DippingBeds([10, 20, 5, np.inf], [3, 5, 10], 90)

@@ -5,10 +5,8 @@ from numpy.testing import assert_allclose
 
 from support.edi import published
 from underfoot.backend.core import InputError, Points, Table
-from underfoot.backend.geoelectric._induction_arrows import induction_arrows
-from underfoot.backend.geoelectric._mt_curves import mt_curves
-from underfoot.backend.io import to_frame
-from underfoot.backend.io._edi import read_edi
+from underfoot.backend.geoelectric import induction_arrows, mt_curves
+from underfoot.backend.io import read_edi, to_frame
 
 
 def station(crs="EPSG:4326", **changes):

@@ -2,13 +2,9 @@ import numpy as np
 import pytest
 
 from underfoot.backend.core import InputError
+from underfoot.backend.geoelectric import mt_curve, ves_curve
 from underfoot.backend.geoelectric._field_sounding import ARRAYS
-from underfoot.backend.geoelectric._layered_earth import (
-    log_impedance,
-    mt_curve,
-    resistivity_transform,
-)
-from underfoot.backend.geoelectric._spreads import ves_curve
+from underfoot.backend.geoelectric._layered_earth import log_impedance, resistivity_transform
 
 SPACINGS = np.geomspace(1, 1000, 10)
 MU = 4e-7 * np.pi

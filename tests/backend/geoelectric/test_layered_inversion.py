@@ -11,12 +11,17 @@ from support.soundings import (
     sev1,
 )
 from underfoot.backend.core import Cancelled, Feedback, InputError, Table
+from underfoot.backend.geoelectric import (
+    KnownValue,
+    Layering,
+    MTSelection,
+    Weighting,
+    invert_mt,
+    invert_ves,
+    ves_curve,
+)
 from underfoot.backend.geoelectric._field_sounding import ARRAYS
-from underfoot.backend.geoelectric._known_values import KnownValue, parse_known_values
-from underfoot.backend.geoelectric._layer_search import Layering, Weighting
-from underfoot.backend.geoelectric._layered_inversion import invert_ves
-from underfoot.backend.geoelectric._mt_inversion import MTSelection, invert_mt
-from underfoot.backend.geoelectric._spreads import ves_curve
+from underfoot.backend.geoelectric._known_values import parse_known_values
 
 RHO, THICK = [100, 10, 300], [5, 25]
 THIN = [100, 5, 200], [10, 2]

@@ -7,11 +7,14 @@ from shapely.ops import unary_union
 from support.fields import UTM
 from support.layered_models import SOUTH, WEST, models, valley
 from underfoot.backend.core import Grid, InputError, Lattice, Points, Shapes, Table, sample
-from underfoot.backend.geoelectric._depth_slice import depth_slice
-from underfoot.backend.geoelectric._layer_depth import ResistivityStep, layer_depth
-from underfoot.backend.geoelectric._pseudosection import pseudosection
-from underfoot.backend.geoelectric._resistivity_section import geoelectric_section
-from underfoot.backend.geoelectric._sounding_line import SectionLine
+from underfoot.backend.geoelectric import (
+    ResistivityStep,
+    SectionLine,
+    depth_slice,
+    geoelectric_section,
+    layer_depth,
+    pseudosection,
+)
 from underfoot.backend.io import to_frame
 
 

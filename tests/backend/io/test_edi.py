@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from support.edi import FREQUENCIES, HEAD, axes_at, block, edi_text, published
 from underfoot.backend.core import InputError
-from underfoot.backend.geoelectric._mt_curves import mt_curves
-from underfoot.backend.io._edi import read_edi
+from underfoot.backend.geoelectric import mt_curves
+from underfoot.backend.io import read_edi
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from underfoot.backend.core import InputError, NamedPoints, Points
-from underfoot.backend.io._picks import read_picks
-from underfoot.backend.seismic._picks import PickGeometry
+from underfoot.backend.io import read_picks
+from underfoot.backend.seismic import PickGeometry
 
 SGT = "3 # points\n#x y\n0 0\n30 40\n60 80\n2 # picks\n#s g t\n1 2 0.025\n1 3 0.0505\n"
 STATIONS = NamedPoints(Points([0, 30, 60], [0, 40, 80]), ["a", "01", 2.0])

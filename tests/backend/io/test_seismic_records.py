@@ -7,10 +7,14 @@ import pytest
 from support.shot_records import panel, seg2_bytes
 from underfoot.backend.core import InputError
 from underfoot.backend.core._libraries import library
-from underfoot.backend.io import _record_limits, _seismic_records, read_stacked_line
-from underfoot.backend.io._segy import write_segy
-from underfoot.backend.io._seismic_records import open_records
-from underfoot.backend.seismic._traces import Traces
+from underfoot.backend.io import (
+    _record_limits,
+    _seismic_records,
+    open_records,
+    read_stacked_line,
+    write_segy,
+)
+from underfoot.backend.seismic import Traces
 
 
 def written(path, traces, *patches):

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from underfoot.backend.core import InputError
-from underfoot.backend.io._field_sheets import SheetConventions
-from underfoot.backend.io._soundings import read_soundings
+from underfoot.backend.io import SheetConventions, read_soundings
 
 
 @pytest.fixture

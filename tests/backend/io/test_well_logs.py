@@ -4,11 +4,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from underfoot.backend.core import InputError
-from underfoot.backend.io._deviation import read_well_paths
+from underfoot.backend.io import read_well_log, read_well_paths
 from underfoot.backend.io._las import Item, parse_las
 from underfoot.backend.io._text import read_text
 from underfoot.backend.io._typed_values import typed_numbers, typed_pairs
-from underfoot.backend.io._well_logs import read_well_log
 
 LAS = """~Version
 VERS. 2.0 :

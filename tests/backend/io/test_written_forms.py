@@ -9,8 +9,8 @@ from support.shot_records import seg2_bytes
 from underfoot.backend import io
 from underfoot.backend.core import InputError
 from underfoot.backend.core._names import station_key
+from underfoot.backend.io import read_checkshots, read_wavelet
 from underfoot.backend.io._angles import as_degrees
-from underfoot.backend.io._stacked_lines import read_checkshots, read_wavelet
 
 
 @pytest.mark.parametrize(

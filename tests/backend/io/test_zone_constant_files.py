@@ -1,8 +1,8 @@
 import pytest
 
-from underfoot.backend.boreholes._zone_constants import ZoneConstants
+from underfoot.backend.boreholes import ZoneConstants
 from underfoot.backend.core import InputError
-from underfoot.backend.io._zone_constant_files import read_zone_constants, write_zone_constants
+from underfoot.backend.io import read_zone_constants, write_zone_constants
 
 # Users keep such files. This one must read in every later version.
 FORMAT_1 = (

@@ -4,9 +4,9 @@ from scipy.linalg import eigh_tridiagonal
 
 from support import seams
 from underfoot.backend.core import InputError
-from underfoot.backend.seismic._dispersion import SeamLayers, love_dispersion
+from underfoot.backend.seismic import SeamLayers, love_dispersion, seam_dispersion
 from underfoot.backend.seismic._seam_lists import layers_from_lists
-from underfoot.backend.seismic._seam_modes import mode_shape, seam_dispersion
+from underfoot.backend.seismic._seam_modes import mode_shape
 
 HERTZ = [100, 200, 300, 600]
 SPLIT = SeamLayers((1.5, 1, 2), (2100, 900, 1900, 1100, 2300), (2500, 1400, 2400, 1500, 2600))

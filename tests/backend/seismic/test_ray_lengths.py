@@ -5,8 +5,8 @@ from shapely.geometry import LineString, Point
 
 from support.tomography import length_in_box, rays_of
 from underfoot.backend.core import InputError, Shapes
+from underfoot.backend.seismic import Rays
 from underfoot.backend.seismic._ray_cells import lattice_around, ray_lengths
-from underfoot.backend.seismic._rays import Rays
 
 
 def test_lengths_are_those_of_lines_clipped_to_each_cell(log):

@@ -6,13 +6,18 @@ import pytest
 from support.shot_records import HIGH_SPEED, INTERVAL, LOW_SPEED, ORIGIN, burst, panel
 from underfoot.backend.core import InputError, Points
 from underfoot.backend.core._libraries import library
-from underfoot.backend.io._seismic_records import open_records
-from underfoot.backend.seismic._bands import TransmissionBands, band_field, error_field
-from underfoot.backend.seismic._components import Geophones
-from underfoot.backend.seismic._ray_transmission import ray_transmission
-from underfoot.backend.seismic._spread import Spread, SpreadPoints
-from underfoot.backend.seismic._trace_measures import ChannelWindow, dead_and_clipped
-from underfoot.backend.seismic._traces import Traces
+from underfoot.backend.io import open_records
+from underfoot.backend.seismic import (
+    ChannelWindow,
+    Geophones,
+    Spread,
+    SpreadPoints,
+    Traces,
+    TransmissionBands,
+    ray_transmission,
+)
+from underfoot.backend.seismic._bands import band_field, error_field
+from underfoot.backend.seismic._trace_measures import dead_and_clipped
 
 
 def changed(traces, rows=..., **columns):

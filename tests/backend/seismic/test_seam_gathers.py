@@ -6,17 +6,18 @@ from shapely import affinity
 from shapely.geometry import LineString, Point
 
 from underfoot.backend.core import InputError, Points, Shapes
-from underfoot.backend.seismic._bands import TransmissionBands
-from underfoot.backend.seismic._dispersion import SeamLayers
-from underfoot.backend.seismic._ray_ratios import RayRatios
-from underfoot.backend.seismic._ray_transmission import ray_transmission
-from underfoot.backend.seismic._seam_gathers import (
+from underfoot.backend.seismic import (
+    BackProjection,
+    RayRatios,
     SeamFaults,
+    SeamLayers,
     Shooting,
-    fault_transmission,
+    TransmissionBands,
+    ray_transmission,
     seam_gathers,
+    transmission_map,
 )
-from underfoot.backend.seismic._transmission_map import BackProjection, transmission_map
+from underfoot.backend.seismic._seam_gathers import fault_transmission
 
 QUIET = Shooting(noise=0)
 CELL = 4

@@ -5,8 +5,7 @@ from shapely.geometry import LineString
 
 from support import seams
 from underfoot.backend.core import InputError, Shapes
-from underfoot.backend.seismic._seam_curves import SeamRocks
-from underfoot.backend.seismic._seam_thickness import seam_thickness
+from underfoot.backend.seismic import SeamRocks, seam_thickness
 
 ROCKS = SeamRocks(2000, 2700, 50, 1300, 20)
 RAYS, EXACT = seams.survey(seams.paper_line())

@@ -11,13 +11,14 @@ from support.tomography import (
     rays_of,
 )
 from underfoot.backend.core import Cancelled, Feedback, InputError
-from underfoot.backend.seismic._ray_data import RayAmplitudes, RayTimes
-from underfoot.backend.seismic._tomography import (
-    METHODS,
+from underfoot.backend.seismic import (
+    RayAmplitudes,
+    RayTimes,
     TomographyChecks,
     TomographySolver,
     tomography,
 )
+from underfoot.backend.seismic._tomography import METHODS
 
 START, END = paper_ends()
 RAYS = rays_of(START, END)

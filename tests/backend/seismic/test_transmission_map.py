@@ -3,12 +3,8 @@ import pytest
 from shapely.geometry import LineString, Point, box
 
 from underfoot.backend.core import Cancelled, Feedback, InputError, Points, Shapes, sample
+from underfoot.backend.seismic import BackProjection, RayRatios, transmission_map
 from underfoot.backend.seismic._bands import band_fields
-from underfoot.backend.seismic._ray_ratios import RayRatios
-from underfoot.backend.seismic._transmission_map import (
-    BackProjection,
-    transmission_map,
-)
 
 WALL = np.arange(0, 101, 5.0)
 LINES = [LineString([(a, 0), (b, 100)]) for a in WALL for b in WALL] + [

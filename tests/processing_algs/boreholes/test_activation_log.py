@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from support.processing import Refused, write_points
-from underfoot.backend.boreholes._activation import (
+from underfoot.backend.boreholes import (
     ActivationCounts,
+    ActivationProbe,
     CoreAssays,
     interpret_activation,
 )
-from underfoot.backend.boreholes._activation_probe import ActivationProbe
 
 DEPTH = np.arange(10, 70, 0.1)
 BED = np.minimum((DEPTH - 9.95) // 15, 3).astype(int)

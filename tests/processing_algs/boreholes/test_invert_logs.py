@@ -111,8 +111,8 @@ def test_a_cancelled_folder_leaves_nothing(run, tmp_path):
 
 
 def test_the_dialog_overrules_the_file_of_constants(run, tmp_path):
-    from underfoot.backend.boreholes._zone_constants import ZoneConstants
-    from underfoot.backend.io._zone_constant_files import write_zone_constants
+    from underfoot.backend.boreholes import ZoneConstants
+    from underfoot.backend.io import write_zone_constants
 
     write_zone_constants(ZoneConstants(rw=0.3, m=1.85), tmp_path / "zone.txt")
     run(

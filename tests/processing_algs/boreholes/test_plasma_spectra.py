@@ -6,9 +6,9 @@ import pytest
 
 from support.plasma import coarser, synthetic
 from support.processing import Refused, write_points
+from underfoot.backend.boreholes import PlasmaSpectrum
 from underfoot.backend.boreholes._plasma_elements import find_elements
-from underfoot.backend.boreholes._spectral_peaks import PlasmaSpectrum
-from underfoot.backend.io._plasma_spectra import read_plasma_spectra
+from underfoot.backend.io import read_plasma_spectra
 
 METALS = {"Cu", "Fe", "Pb", "Zn"}
 MINERALS = {"galenaE27": "Pb", "apatite35": "Ca"}

@@ -7,7 +7,7 @@ import pytest
 from support.fields import SOUTH, UTM, WEST
 from support.processing import Refused, write_points
 from support.soundings import AB2, MN2, mt_columns
-from underfoot.backend.geoelectric._spreads import ves_curve
+from underfoot.backend.geoelectric import ves_curve
 
 MODEL = [100, 10, 1000], [60, 500]
 

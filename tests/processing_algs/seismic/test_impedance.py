@@ -14,11 +14,10 @@ from support.impedance import (
     weber_test,
 )
 from support.processing import Refused, read_values, write_features
-from underfoot.backend.io._segy import write_segy
-from underfoot.backend.io._seismic_records import open_records
+from underfoot.backend.io import open_records, write_segy
+from underfoot.backend.seismic import Traces, Wavelet
 from underfoot.backend.seismic._blocky_trace import BlockyModel
-from underfoot.backend.seismic._traces import Traces
-from underfoot.backend.seismic._wavelets import Wavelet, with_multiples
+from underfoot.backend.seismic._wavelets import with_multiples
 
 RICKER = Wavelet("Ricker").sampled(0.002)
 

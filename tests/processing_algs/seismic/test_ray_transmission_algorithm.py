@@ -7,7 +7,7 @@ import pytest
 from support.processing import Refused, write_points
 from support.shot_records import panel
 from underfoot.backend.core import Points
-from underfoot.backend.io._segy import write_segy
+from underfoot.backend.io import write_segy
 
 
 @pytest.mark.parametrize("azimuths", [(), (90, 0)])

@@ -11,7 +11,7 @@ from shapely.geometry import LineString
 from support.fields import UTM
 from support.processing import Refused, read_values, write_features, write_raster
 from underfoot.backend.core import InputError, Shapes
-from underfoot.backend.seismic._refraction import refraction
+from underfoot.backend.seismic import refraction
 
 WGS84 = "EPSG:4326"
 GEOPHONES = np.arange(0.0, 193, 4)

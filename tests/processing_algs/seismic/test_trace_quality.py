@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from support.processing import Refused
-from underfoot.backend.io._segy import write_segy
-from underfoot.backend.seismic._trace_quality import QualitySettings, trace_quality
-from underfoot.backend.seismic._traces import Traces
+from underfoot.backend.io import write_segy
+from underfoot.backend.seismic import QualitySettings, Traces, trace_quality
 
 K = 7.8e-5
 
