@@ -2,14 +2,19 @@ PYTHON := .venv/bin/python
 # Each of the many runs of qgis_process would otherwise compile the plugin again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots setup clean
+.PHONY: demo test test-manual test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
 
 # The cores go to the tests, and BLAS would only compete for them.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n auto --maxprocesses 4
+
 test: setup
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) --dist loadfile $(ARGS)
+
+test-manual: setup
+	$(PYTEST) --dist worksteal -m manual $(ARGS)
 
 test-install: setup
 	$(PYTHON) -m pytest -m install

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
-from scipy.stats import binom, binomtest
 from shapely.geometry import Point
 from shapely.ops import unary_union
 from shapely.prepared import prep
@@ -153,6 +152,8 @@ def _check_zones(zones: list[str | None], feedback: Feedback) -> None:
 
 
 def _tests(zones: list[str | None], inside: float, reached: float, feedback: Feedback) -> Table:
+    from scipy.stats import binom, binomtest  # slow to import
+
     counts = [zones.count(zone) for zone in (INSIDE, EDGE, OUTSIDE)]
     total = sum(counts)
     names = [INSIDE, EDGE, OUTSIDE, INSIDE_OR_EDGE]

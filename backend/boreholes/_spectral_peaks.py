@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from ..core._arrays import Floats
 from ..core._errors import InputError
@@ -75,6 +75,8 @@ class SpectralPeaks:
     """
 
     def __init__(self, spectrum: PlasmaSpectrum) -> None:
+        from scipy import signal  # slow to import
+
         wavelength, intensity = spectrum.wavelength, spectrum.intensity
         span = max(9, round(_PEAK_SPAN / float(np.median(np.diff(wavelength)))))
         tops = signal.find_peaks(intensity, plateau_size=(1, span // 2))[0]

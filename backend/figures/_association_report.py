@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.stats import binom
 
 from ..boreholes._association import INSIDE, PointAssociation
 from ._plots import ACCENT, new_figure
@@ -46,6 +45,8 @@ def association_report(result: PointAssociation) -> Report:
 
 
 def _counts(result: PointAssociation) -> Any:
+    from scipy.stats import binom  # slow to import
+
     figure, (axes,) = new_figure(height=3.4)
     tests = {name: values[:3] for name, values in result.tests.columns.items()}
     place, expected = np.arange(3), tests["expected"]

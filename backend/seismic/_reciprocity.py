@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy import signal
 from scipy.spatial import cKDTree
 
 from ..core._arrays import Floats
@@ -33,6 +32,8 @@ def reciprocal_pairs(ends: Floats, components: Any, tolerance: float | None) -> 
 
 def compare_traces(first: Floats, second: Floats, most_lag: int) -> tuple[float, float, float]:
     """The correlation as recorded, the strongest one of either sign, and its lag in samples."""
+    from scipy import signal  # slow to import
+
     count = min(len(first), len(second))
     first, second = first[:count], second[:count]
     energy = np.sqrt((first @ first) * (second @ second))

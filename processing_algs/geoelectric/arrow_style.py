@@ -13,11 +13,6 @@ from qgis.core import (
     QgsRendererCategory,
 )
 
-from ...backend.figures._plots import ACCENT, INK
-
-# The colour, and the width of the shaft in millimetres.
-_LOOKS = {"real": (INK, 0.55), "imaginary": (ACCENT, 0.35)}
-
 
 @dataclass(frozen=True)
 class ArrowStyle:
@@ -26,8 +21,12 @@ class ArrowStyle:
     labels: dict[str, str]
 
     def renderer(self, layer: Any) -> Any:
+        from ...backend.figures._plots import ACCENT, INK
+
+        # The colour, and the width of the shaft in millimetres.
+        looks = {"real": (INK, 0.55), "imaginary": (ACCENT, 0.35)}
         categories = [
-            QgsRendererCategory(part, _arrow(*_LOOKS[part]), label)
+            QgsRendererCategory(part, _arrow(*looks[part]), label)
             for part, label in self.labels.items()
         ]
         return QgsCategorizedSymbolRenderer("part", categories)

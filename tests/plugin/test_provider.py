@@ -1,8 +1,10 @@
 import re
+import subprocess
+import sys
 
 import pytest
 
-from support.processing import Refused
+from support.processing import ROOT, Refused
 
 
 @pytest.fixture
@@ -64,6 +66,16 @@ def test_a_missing_package_is_named_with_its_remedy(run, monkeypatch):
     monkeypatch.setattr(algorithm, "find_spec", lambda name: None if name == "scipy" else name)
     with pytest.raises(Refused, match=r"lacks scipy.*python3-scipy"):
         run("gridpoints", INPUT="a.gpkg", OUTPUT="a.tif")
+
+
+def test_the_provider_loads_without_the_backend():
+    script = (
+        "import sys, headless; headless.start_qgis()\n"
+        "print([name for name in sys.modules if name.startswith(('underfoot.backend', 'scipy'))])"
+    )
+    command = [sys.executable, "-c", script]
+    finished = subprocess.run(command, cwd=ROOT / "scripts", capture_output=True, text=True)
+    assert finished.stdout.strip() == "[]", finished.stderr
 
 
 def test_unloading_and_loading_again(qgis):

@@ -5,6 +5,8 @@ import pytest
 
 from support.manual import run_commands
 
+pytestmark = pytest.mark.manual
+
 
 def test_volve_19(data, tmp_path):
     run_commands("boreholes.md", "Volve 19 SR: from a LAS file to porosity", tmp_path, data)

@@ -130,6 +130,7 @@ def test_qgis_process_fails_with_a_message(survey, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.manual
 def test_the_demo(qgis, survey, tmp_path):
     from qgis.core import QgsProject
 

@@ -4,6 +4,8 @@ import pytest
 
 from support.manual import run_commands
 
+pytestmark = pytest.mark.manual
+
 
 def test_vichy(data, tmp_path):
     run_commands("geoelectric.md", "Vichy: a section from a 2D line", tmp_path, data)

@@ -4,12 +4,15 @@ import sys
 
 import geopandas
 import numpy as np
+import pytest
 
 from support.bern import read_bern
 from support.fields import rms
 from support.manual import code_blocks, run_commands
 from underfoot.backend.core import Points, sample
 from underfoot.backend.io import read_grid
+
+pytestmark = pytest.mark.manual
 
 
 def test_benin(data, tmp_path):

@@ -7,6 +7,8 @@ from support.fields import rms
 from support.manual import run_commands
 from support.processing import read_values
 
+pytestmark = pytest.mark.manual
+
 
 def test_planning(tmp_path):
     run_commands("seismic.md", "Planning: would this layout find the fault?", tmp_path)

@@ -80,7 +80,7 @@ CASES = {
     "density map": usual("Density map, eased", 1000, cell_size=1e-4),
     "density windows": usual("Reduction density", 100, windows=gravity.Windows(0.01)),
     "density segments": lambda: usual(
-        "Reduction density", 100, traverse=gravity.Segments(long_line(9000), 9000, 1e-6)
+        "Reduction density", 100, segments=gravity.Segments(long_line(9000), 9000, 1e-6)
     )(),
     "terrain radius": called(
         gravity.terrain_correction, ONE, [0], gravity.Topography(flat(9), radius=1e9)
