@@ -2,7 +2,7 @@ PYTHON := .venv/bin/python
 # Each of the many runs of qgis_process would otherwise compile the plugin again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-manual test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots setup clean
+.PHONY: demo test test-manual test-install test-trixie test-trixie-backports test-sid test-newest lint package bench reference models translations screenshots images setup clean
 
 demo: setup
 	$(PYTHON) scripts/demo.py build/demo
@@ -54,6 +54,12 @@ translations: setup
 
 screenshots: demo
 	$(PYTHON) scripts/desktop.py scripts/screenshots.py build/screenshots
+
+images: screenshots
+	cp build/screenshots/desktop.png docs/images/
+	cp build/demo/demo.png docs/images/gravity-demo.png
+	for field in geoelectric seismic boreholes; do \
+		cp build/demo/$$field/demo.png docs/images/$$field-demo.png; done
 
 setup:
 	@scripts/setup

@@ -41,6 +41,8 @@ def steps(folder: Path) -> Iterator[Any]:
     dialog = processing.createAlgorithmDialog("underfoot:basementdepth", {**given, "CALIBRATE": 1})
     dialog.show()
     yield
+    for group in dialog.findChildren(QGroupBox):
+        group.setProperty("collapsed", True)
     dialog.setGeometry(880, 100, 415, 770)
     dialog.findChild(QSplitter).setSizes([1, 0])
     yield

@@ -109,7 +109,8 @@ class Ramp:
         return renderer
 
     def _label(self, value: float, figures: int = 7) -> str:
-        return f"{round_to_figures(value, figures) + 0.0:.10g} {self._unit}".strip()
+        number = round_to_figures(value, figures) + 0.0  # never -0
+        return f"{number:.10g} {self._unit}".replace(" °", "°").strip()
 
 
 @dataclass(frozen=True)
