@@ -84,7 +84,8 @@ def scale_for(values: Floats, shading: Shading) -> Scale:
         low = 0.0
     if high - low <= 1e-9 * abs(high):
         margin = max(1.0, 1e-6 * abs(high))
-        low, high = low - margin, high + margin
+        floor = 0.0 if low >= 0 and shading is not Shading.SIGNED else -np.inf
+        low, high = max(low - margin, floor), high + margin
     step = round_down_nicely((high - low) / 10)
     colours = {
         Shading.FIELD: _EVEN,
