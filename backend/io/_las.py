@@ -7,7 +7,7 @@ comma in the header for a decimal mark, and can open URLs, which fails the scan 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,14 +18,18 @@ from ._tables import plain_key
 _SECTIONS = {
     "Version": r"v",
     "Well": r"w",
-    "Curve": r"c[a-z]*\b(?<!core)(?!\[)|curve|log_definition",
+    "Curve": r"(?!comment)c[a-z]*\b(?<!core)(?!\[)|curve|log_definition",
     "Parameter": r"p[a-z]*\b(?<!perforations)|parameter|log_parameter",
-    "ASCII": r"a[a-z]*\b|ascii|log_data|log\b",
+    "ASCII": r"(?!addition)a[a-z]*\b|ascii|log_data|log\b",
 }
 _QUOTED_OR_WORD = re.compile(r'"[^"]*"|\S+')
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
 # The colon in a time of day does not end a value.
 _COLON = re.compile(r"(?<!\d):|:(?![0-5]\d(?![\d.]))")
+# A value that touches the dot or the unit, as in NULL.-999.25 or EKB.M25.5.
+_TOUCHING = re.compile(
+    r"^((?:vers|wrap|dlm|well|gdat)\s*\.|[^.:]*\.[a-z]*(?=[-+]?\d[\d.,]*\s*(?::|$)))", re.IGNORECASE
+)
 _LIMITS = ("strt", "stop", "step", "null")
 
 
@@ -59,10 +63,10 @@ class Las(NamedTuple):
 def parse_las(path: Path, text: str) -> Las:
     sections = _sections(text)
     items = {
-        title: [item for _, line in sections.get(title, []) if (item := Item.of(line))]
-        for title in ("Parameter", "Well", "Version", "Curve")
+        title: _items(_TOUCHING.sub(r"\1 ", line) for _, line in sections.get(title, []))
+        for title in ("Parameter", "Well", "Version")
     }
-    curves = items.pop("Curve")
+    curves = _items(line for _, line in sections.get("Curve", []))
     for title, found in (("Curve", curves), ("ASCII", sections.get("ASCII"))):
         if not found:
             raise InputError(
@@ -70,7 +74,25 @@ def parse_las(path: Path, text: str) -> Las:
                 "LAS 2.0."
             )
     facts = _facts(items)
+    if not facts.get("vers", ("", ""))[0].startswith("3"):
+        _check_one_run(path, text)
     return Las(curves, facts, _rows(path, sections["ASCII"], len(curves), facts))
+
+
+def _items(lines: Iterable[str]) -> list[Item]:
+    """Without the heading MNEM.UNIT, which may have lost its #."""
+    items = filter(None, map(Item.of, lines))
+    return [each for each in items if plain_key(each.mnemonic) not in ("mnem", "mnemonic")]
+
+
+def _check_one_run(path: Path, text: str) -> None:
+    starts = [found.start() for found in re.finditer(r"(?im)^[ \t]*~ ?a(sc\w*)?\b", text)]
+    if len(starts) > 1:
+        line = text.count("\n", 0, starts[1]) + 1
+        raise InputError(
+            f"{path.name}, line {line} starts a second ~A section. Give each well or run a file "
+            "of its own, or delete the line if the same logs go on below it."
+        )
 
 
 def _facts(items: Mapping[str, Sequence[Item]]) -> dict[str, tuple[str, str]]:
@@ -80,12 +102,23 @@ def _facts(items: Mapping[str, Sequence[Item]]) -> dict[str, tuple[str, str]]:
     for title, section in items.items():
         for item in section:
             key = plain_key(item.mnemonic)
-            # LAS 1.2 has what is known of the well after the colon.
-            is_swapped = is_first_version and title == "Well" and key not in _LIMITS
+            is_swapped = title == "Well" and _is_after_colon(key, item, is_first_version)
             value = item.description if is_swapped else item.value
             if value.lower() not in ("", "nan"):
                 facts[key] = (value, item.unit)
     return facts
+
+
+def _is_after_colon(key: str, item: Item, is_first_version: bool) -> bool:
+    """LAS 1.2 has what is known of the well there, but files often belie their version."""
+    if key == "well":
+        labels = ("", "well", "wellname", "name")
+        before, after = (plain_key(text) in labels for text in (item.value, item.description))
+        if item.value and before != after:
+            return before
+    elif re.search(r"\d", item.value) and not re.search(r"\d", item.description):
+        return False
+    return is_first_version and key not in _LIMITS
 
 
 def _sections(text: str) -> dict[str, list[tuple[int, str]]]:

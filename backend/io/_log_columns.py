@@ -10,6 +10,7 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
+from ..core._numbers import read_numbers
 from ._log_curves import NO_UNIT
 from ._log_file import LogColumn, LogFile
 from ._tables import plain_key
@@ -27,6 +28,8 @@ def log_depths(
 ) -> tuple[Floats, float]:
     """In metres, and the metres in the file's unit. `remedy` says how to state that unit."""
     column = named_column(file, mnemonic) if mnemonic else file.columns[0]
+    if not unit:
+        _check_against_start(file, column, feedback)
     unit = unit or (file.fact("strt")[1] if column.unit in NO_UNIT else column.unit)
     metres = metres_per(unit)
     if unit in NO_UNIT:
@@ -42,6 +45,20 @@ def log_depths(
     elif metres != 1:
         feedback.note(f"{file.path.name}: depths are converted from {unit} to metres.")
     return log_values(file, column) * (metres or 1.0), metres or 1.0
+
+
+def _check_against_start(file: LogFile, column: LogColumn, feedback: Feedback) -> None:
+    """STRT may be in another unit than the depths, but is then another number too."""
+    text, unit = file.fact("strt")
+    if len({metres_per(unit), metres_per(column.unit)} - {None}) < 2:
+        return
+    start = read_numbers([text.replace(",", ".")], file.path.name)[0]
+    if start and np.isclose(column.numbers()[[0, -1]], start, rtol=0.01).any():
+        feedback.warn(
+            f"{file.path.name} gives the same depth in {unit} as STRT and in {column.unit} as "
+            f"{column.mnemonic}. It is taken to be in {column.unit}. If that is wrong, correct the "
+            f"unit of {column.mnemonic} in the file."
+        )
 
 
 def named_column(file: LogFile, mnemonic: str) -> LogColumn:

@@ -25,7 +25,7 @@ _METRES = {
 _LOCATION = re.compile(r"\bX\s*=\s*(-?[\d.,]*\d)\W+Y\s*=\s*(-?[\d.,]*\d)", re.IGNORECASE)
 _LENGTH = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,\s]*\d)?\.?(?:e[-+]?\d+)?)\s*"
-    r"(m|met(?:er|re)s?|f|ft|feet|foot|)\.?(?:\s*[EN]|\s+(?:a?msl|asl))?",
+    r"(m|met(?:er|re)s?|f|ft|feet|foot|['′’]|)\.?(?:\s*[EN]|\s+(?:a?msl|asl))?",
     re.IGNORECASE,
 )
 _DATUMS = {
@@ -58,7 +58,8 @@ def _lengths(
     """
     parts = [_LENGTH.fullmatch(text) for text, _ in facts]
     texts = [part[1] if part else "" for part in parts]
-    units = [(part and plain_key(part[2])) or unit for part, (_, unit) in zip(parts, facts)]
+    typed = [re.sub("['′’]", "ft", part[2]) if part else "" for part in parts]
+    units = [plain_key(each) or unit for each, (_, unit) in zip(typed, facts)]
     for (text, _), part in zip(facts, parts):
         if not part and re.search(r"\d", text):
             feedback.warn(f"The {what} in {file.path.name} is not used: {text!r} is no number.")
@@ -82,11 +83,20 @@ def null_mark(file: LogFile) -> float:
 
 def _elevation(file: LogFile, depth_unit: float, feedback: Feedback) -> float | None:
     """Of depth zero. A height with no unit has that of the depths."""
+    zero = ""
     for key in ("eref", "ekb", "kb", "edf", "elev", "egl"):
         ((height, unit),) = _lengths(file, [file.fact(key)], "elevation", feedback)
-        if math.isfinite(height):
+        if height == 0:
+            # Logging programs write 0 in what was not filled in.
+            zero = zero or key.upper()
+        elif height > 0 or (height < 0 and not zero):
+            if zero:
+                feedback.warn(
+                    f"{zero} in {file.path.name} is 0, so {key.upper()} is taken as the elevation "
+                    "of depth zero. If depths do start at sea level, give a layer of well heads."
+                )
             return height * (metres_per(unit) or depth_unit)
-    return None
+    return 0.0 if zero else None
 
 
 def _easting_and_northing(file: LogFile, feedback: Feedback) -> tuple[float, float]:
@@ -100,16 +110,28 @@ def _easting_and_northing(file: LogFile, feedback: Feedback) -> tuple[float, flo
     return x, y
 
 
+def _longitude_and_latitude(file: LogFile, feedback: Feedback) -> tuple[float, float] | None:
+    texts = file.fact("long", "lon", "longitude")[0], file.fact("lati", "lat", "latitude")[0]
+    longitude, latitude = map(as_degrees, texts)
+    if abs(latitude) <= 90 and abs(longitude) <= 360:
+        return (longitude - 360 * (longitude > 180), latitude) if latitude or longitude else None
+    is_null = latitude <= -999 or latitude == null_mark(file)
+    if re.search(r"\d", "".join(texts)) and not is_null:
+        feedback.warn(
+            f"The latitude {texts[1]!r} and longitude {texts[0]!r} in {file.path.name} are not "
+            "used, as they cannot be read as a place. Write them in decimal degrees."
+        )
+    return None
+
+
 def _position(
     file: LogFile, crs: str | None, feedback: Feedback
 ) -> tuple[tuple[float, float] | None, str | None]:
     """X and Y if their CRS is given, else longitude and latitude, else X and Y with no CRS."""
     x, y = _easting_and_northing(file, feedback)
     projected = (x, y) if math.isfinite(x + y) and (x or y) else None
-    longitude = as_degrees(file.fact("long", "lon", "longitude")[0])
-    latitude = as_degrees(file.fact("lati", "lat", "latitude")[0])
-    has_degrees = abs(latitude) <= 90 and abs(longitude) <= 360 and (latitude or longitude)
-    if not has_degrees or (projected and crs):
+    degrees = None if projected and crs else _longitude_and_latitude(file, feedback)
+    if degrees is None:
         return projected, crs if projected else None
     datum = _DATUMS.get(plain_key(file.fact("gdat")[0]))
     if datum is None:
@@ -117,4 +139,4 @@ def _position(
             f"{file.path.name} names no known datum, so its position is taken as WGS 84. On an "
             "older datum it may be some 200 m off."
         )
-    return (longitude - 360 * (longitude > 180), latitude), datum or _DATUMS["wgs84"]
+    return degrees, datum or _DATUMS["wgs84"]

@@ -40,6 +40,13 @@ def changed(*pairs, text=LAS):
 TWINS = {
     "clean.las": LAS,
     "old.las": changed("2.0 :", "1.2 :", "Kút 1 : name", "WELL : Kút 1"),
+    "said old.las": changed("2.0 :", "1.2 :"),
+    "said new.las": changed("Kút 1 : name", "WELL : Kút 1"),
+    "cramped.las": changed("-999.25", "0.777", "NULL. ", "NULL.", "WELL. ", "WELL."),
+    "headed.las": changed("~Curve", "~Curve\nMNEM.UNIT  API CODE : DESCRIPTION"),
+    "remarks.las": changed(
+        "~Curve", "~Comments\nRun 1. Wet\n~Curve", "~A", "~Additional notes\nNone\n~A"
+    ),
     "three.las": changed(
         "2.0 :",
         "3.0 :\nDLM. COMMA :",
@@ -115,6 +122,7 @@ def test_a_curve_of_doubtful_unit_is_left_out(read, log, text):
     [
         (changed("40 2.40", "2.40"), "", "line 15 has 4 values for 5 curves"),
         (TWINS["wrapped.las"][:-4], "", "4 values for 5 curves"),
+        (LAS + LAS, "", "line 29 starts a second ~A section"),
         (HEAD, "", "no ~ASCII section"),
         (changed("DEPT.M", "TIME.S"), "", "TIME in 's' for depth"),
         (LAS, "deep=ILD", "no curve ILD. Choose from: DEPT, GR"),
@@ -133,6 +141,27 @@ def test_position_comes_from_degrees_unless_the_crs_of_x_and_y_is_given(read):
     well = read(text)
     assert (well.position, well.crs, well.elevation) == ((-97.25, -37.5), "EPSG:4267", 30.48)
     assert read(text, crs="EPSG:32614").position == (500, 600)
+
+
+@pytest.mark.parametrize(
+    ("version", "lines", "elevation", "warning"),
+    [
+        ("1.2", "EKB.M 25.5 : Kelly bushing", 25.5, ""),
+        ("1.2", "EKB.M Kelly bushing : 25.5", 25.5, ""),
+        ("2.0", "EKB.M25.5:", 25.5, ""),
+        ("2.0", "EKB. 100' :", 30.48, ""),
+        ("2.0", "EREF.M 0.0 :\nEKB.M 25.5 :", 25.5, "EREF in a.las is 0, so EKB is taken"),
+        ("2.0", "EREF.M 0.0 :\nEGL.M -90 :", 0, ""),
+        ("2.0", "LATI. 115.2 :\nLONG. -31.5 :", None, "latitude '115.2'"),
+        ("2.0", "LATI. -999.25 :\nLONG. -999.25 :", None, ""),
+        ("2.0", "STRT.FT 100 :", None, "in ft as STRT and in m as DEPT"),
+        ("2.0", "STRT.FT 328.08 :", None, ""),
+    ],
+)
+def test_untidy_headers(read, log, version, lines, elevation, warning):
+    well = read(changed("2.0 :", f"{version} :", "~Curve", f"{lines}\n~Curve"))
+    assert well.elevation == elevation
+    assert warning in log.warnings if warning else not log.warnings
 
 
 def test_a_survey_of_several_wells_in_feet(tmp_path, log):
