@@ -151,7 +151,9 @@ def _best_model(
         feedback.progress(done / _MOST_ROUNDS)
         model, arrivals = _model(breaks, layer, layers, feedback)
         models.append(model)
-        layer = np.where(breaks.given, breaks.given, 1 + arrivals.argmin(axis=0))
+        layer = np.where(
+            breaks.given, breaks.given, curves.first_waves(breaks, arrivals, layer == 1)
+        )
         if any(np.array_equal(layer, each.layer) for each in models):
             reason = "The assignment of the picks settled."
             break

@@ -10,6 +10,7 @@ from ..core._arrays import Floats, Integers, Mask
 from ..core._errors import InputError
 from ..core._table import Table
 from ._refraction_line import FirstBreaks
+from ._refraction_merge import LEAST_NOISE
 
 
 def reciprocal_times(breaks: FirstBreaks) -> Table:
@@ -61,6 +62,17 @@ def split_by_offset(breaks: FirstBreaks, layers: int) -> Integers:
 
     trials = np.geomspace(*np.quantile(length, [0.03, 0.9]), 24)
     return 1 + np.searchsorted(min(combinations(trials, layers - 1), key=misfit), length)
+
+
+def first_waves(breaks: FirstBreaks, arrivals: Floats, direct: Mask) -> Integers:
+    """The wave that comes first in a model, or the direct one wherever that fits the pick.
+
+    Direct waves that were taken for head waves raise the refractor until it explains them, so
+    the model alone would never give them back.
+    """
+    misses = np.abs(breaks.time - arrivals[0])
+    scatter = max(1.48 * np.median(misses[direct]), LEAST_NOISE * np.median(breaks.time))
+    return np.where(misses < scatter, 1, 1 + arrivals.argmin(axis=0))
 
 
 def top_slowness(breaks: FirstBreaks, direct: Mask, distance: Floats) -> tuple[Floats, float]:

@@ -22,7 +22,7 @@ from ._refraction_line import FirstBreaks
 # What is expected from one geophone to the next, before the picks are seen.
 _DIP = 0.15
 _SLOWNESS_CHANGE = 0.15
-_LEAST_NOISE = 1e-3  # of the median time
+LEAST_NOISE = 1e-3  # of the median time
 _PLAIN_STEPS, _MOST_STEPS = 3, 15
 
 
@@ -58,7 +58,7 @@ def merge_curves(breaks: FirstBreaks, own: Mask, top: float, feedback: Feedback)
     start = np.append(np.zeros(nodes.size), slowness * (nodes - nodes.mean()))
     times = (breaks.time + uphole)[own] - design @ start
     precision = _precision(nodes, breaks, top, slowness)
-    least = _LEAST_NOISE * float(np.median(breaks.time))
+    least = LEAST_NOISE * float(np.median(breaks.time))
     change, weights = _robust_fit(design, times, precision, least, feedback)
     misses = weights * (times - design @ change)
     errors = partial(_errors, sparse.diags(weights) @ design, misses, precision, least)

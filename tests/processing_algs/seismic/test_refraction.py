@@ -66,6 +66,17 @@ def test_depth_is_within_three_per_cent(name, log):
     assert not log.warnings
 
 
+def test_direct_waves_over_the_deep_end_are_not_taken_for_head_waves(log):
+    ends = np.array([[a, b] for a in np.arange(-1.5, 119, 30) for b in np.arange(0, 118, 3)])
+    dip, critical = np.radians(-8), np.arcsin(900 / 2200)
+    offset, to_plane = np.ptp(ends, axis=1), (22 + ends * np.tan(dip)) * np.cos(dip)
+    head = offset * np.cos(dip) / 2200 + to_plane.sum(axis=1) * np.cos(critical) / 900
+    depths = refraction(lines(ends), np.minimum(offset / 900, head), feedback=log).depths()
+    assert len(depths) > 15
+    assert depths["depth"] == pytest.approx(22 + depths["distance"] * np.tan(dip), rel=0.02)
+    assert depths["velocity"] == pytest.approx(2200, rel=0.02)
+
+
 def test_errors_match_the_scatter_under_noise(log):
     ends, times = survey("undulating")
     noisy = times + np.random.default_rng(0).normal(0, 5e-4, times.size) * (times > 0)
