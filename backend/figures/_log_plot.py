@@ -27,6 +27,7 @@ def log_plot(result: LogInversion) -> Any:
         if curve in ("shallow", "deep"):
             axes.set_xscale("log")
             axes.minorticks_off()
+            _mark_resistivities(axes)
         else:
             axes.locator_params(axis="x", nbins=3 if len(tracks) < 10 else 2)
         # Or the bands, which run from 0 to 1 of the width, would count as data.
@@ -71,6 +72,14 @@ def correlation_plot(result: LogInversion) -> Any:
         colour = "white" if abs(value) > 0.6 else "black"
         axes.text(column, row, text, ha="center", va="center", fontsize=9, color=colour)
     return figure
+
+
+def _mark_resistivities(axes: Any) -> None:
+    """A range of under two decades may hold too few powers of ten to be read."""
+    low, high = axes.get_xlim()
+    if high < 100 * low:
+        marks = [float(f"{low * (high / low) ** share:.2g}") for share in (0.2, 0.8)]
+        axes.set_xticks(marks, [f"{mark:g}" for mark in marks])
 
 
 def _draw_lithology(axes: Any, samples: dict[str, Any], result: LogInversion) -> None:

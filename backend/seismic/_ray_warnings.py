@@ -77,7 +77,7 @@ def warn_of_discounted(
     if suspect.any():
         cell, centres = np.argmax(suspect), lattice.centres()
         feedback.warn(
-            f"Most rays through {np.count_nonzero(suspect)} cells, as at "
+            f"Most rays through {np.count_nonzero(suspect)} of the cells, as at "
             f"({centres.x.flat[cell]:.9g}, "
             f"{centres.y.flat[cell]:.9g}), miss in the same way and are discounted as bad. The map "
             "may lack a real body there: compare it with that of SIRT, which discounts none."
