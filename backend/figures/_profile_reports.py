@@ -64,7 +64,9 @@ def cylinders_report(result: Cylinders) -> Report:
     elevation = [point.z for point in axes.geometry or ()]
     # The bars of a cylinder that is not fixed would squeeze the rest of the section into a line.
     section.set(xlim=section.get_xlim(), ylim=section.get_ylim())
-    section.errorbar(axes["distance"], elevation, axes["depth_err"], axes["dist_err"], "none", INK)
+    section.errorbar(
+        axes["distance"], elevation, axes["depth_err"], axes["dist_err"], fmt="none", ecolor=INK
+    )
     report.add_figure(
         "Fit and section",
         figure,

@@ -82,9 +82,10 @@ def _encoding(content: bytes) -> str:
     ):
         if zeros.count(0) > 0.8 * len(zeros) and 0 not in others:
             return encoding
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        # A wrong guess changes a letter in a name, and never a number.
-        return "cp1250" if _CENTRAL_EUROPEAN.search(content) else "cp1252"
-    return "utf-8"
+    # A stray byte does not undo UTF-8, whose letters other code pages hardly ever make by chance.
+    text = content.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    if not faults or len(text) - len(text.encode("ascii", "ignore")) >= 2 * faults:
+        return "utf-8"
+    # A wrong guess changes a letter in a name, and never a number.
+    return "cp1250" if _CENTRAL_EUROPEAN.search(content) else "cp1252"

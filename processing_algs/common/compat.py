@@ -83,6 +83,11 @@ def new_field(name: str, kind: type) -> Any:
     return QgsField(name, _FIELD_TYPES[kind])
 
 
+def save_style_inside(layer: Any, name: str) -> None:
+    save = layer.saveStyleToDatabaseV2 if _VERSION >= 34400 else layer.saveStyleToDatabase
+    save(name, "", True, "")
+
+
 def plain(value: Any) -> Any:
     """None for NULL, which is a QVariant on Qt 5."""
     return None if isinstance(value, QVariant) and value.isNull() else value

@@ -200,7 +200,7 @@ class Outputs:
                 layer.saveNamedStyle(str(staged.with_suffix(".qml")))
                 self._refuse(name, why_cut(staged.with_suffix(".qml")))
             elif is_vector_package:
-                layer.saveStyleToDatabase(self._title(name), "", True, "")
+                compat.save_style_inside(layer, self._title(name))
         finally:
             del layer
         self._results[name] = final.as_posix()

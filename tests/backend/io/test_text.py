@@ -20,3 +20,8 @@ def test_a_folder_is_read_in_natural_order(tmp_path):
     assert [file.name for file in files_in(tmp_path, [".csv"])] == ["s2.csv", "s10.CSV"]
     with pytest.raises(InputError, match="is empty"):
         read_text(tmp_path / "s2.csv")
+
+
+def test_a_stray_byte_in_utf8(tmp_path):
+    (tmp_path / "a.txt").write_bytes("Kút 1 ".encode() + b"\xff")
+    assert read_text(tmp_path / "a.txt").startswith("Kút 1")
