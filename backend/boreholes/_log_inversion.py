@@ -125,7 +125,7 @@ def _result(
     matrices, strength = correlations(covariance, kept)
 
     paying = is_pay(columns, pay)
-    samples = {"depth": well.depth, **columns, "distance": 100 * np.sqrt(squares)}
+    samples = {"depth": well.depth, **columns, "misfit": 100 * np.sqrt(squares)}
     samples.update(layer=layer + 1, pay=paying, flag=well.flags)
     tops = layering.boundaries
     layers = {"layer": np.arange(1, len(tops)), "top": tops[:-1], "bottom": tops[1:]}
@@ -133,7 +133,7 @@ def _result(
         layers.update(_layer_columns(fitted, pay))
     else:
         layers.update(averaged_columns(columns, layer, thickness, not well.shared.any()))
-    layers["distance"] = 100 * np.sqrt(layer_means(squares, layer, thickness))
+    layers["misfit"] = 100 * np.sqrt(layer_means(squares, layer, thickness))
     net_pay = np.bincount(layer, thickness * paying)
     layers["net_pay"] = net_pay * (np.nan if "sw" in unfixed else 1)
     layers["corr"] = layer_means(np.where(has_data, strength, np.nan), layer, thickness)
@@ -160,7 +160,7 @@ def _result(
         unknowns=tuple(unknowns[index] for index in kept),
         correlation=matrices[..., has_data].mean(axis=2),
         unresolved=(*unfixed, *open_texture),
-        distance=float(100 * np.sqrt(np.nanmean(squares))),
+        misfit=float(100 * np.sqrt(np.nanmean(squares))),
         stop_reason=_stop_reason(fitted.converged, fit),
         model=model,
         fit=fit,

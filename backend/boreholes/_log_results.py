@@ -112,7 +112,7 @@ class LogInversion:
 
     `samples` and `layers` both have por, sx0, sw, vsh, a column per mineral (its first six
     letters), port (total porosity, with the water of the shale), movable, residual and perm (mD),
-    each with `_err` (but movab_err and resid_err, to fit a shapefile), and distance (%). `samples`
+    each with `_err` (but movab_err and resid_err, to fit a shapefile), and misfit (%). `samples`
     also has depth, layer (from 1), pay (boolean) and flag ("", "washout", "coal", "spike" or "no
     data"). `layers` also has layer, top, bottom, net_pay (m) and corr, the RMS correlation. Depth
     by depth, a layer holds the means of its samples.
@@ -131,7 +131,7 @@ class LogInversion:
     unknowns: tuple[str, ...]  # the rows of `correlation`
     correlation: Floats  # the mean over layers or depths
     unresolved: tuple[str, ...]  # columns and constants that are fixed nowhere
-    distance: float  # relative RMS misfit, %
+    misfit: float  # relative RMS misfit, %
     stop_reason: str
     model: LogModel
     fit: LogFit

@@ -65,7 +65,7 @@ class InvertedWells:
         """A point for each well, where it passes the middle of the inverted interval."""
         parts, places = [], []
         for well, result in self.wells:
-            figures = {**result.summary, "layers": len(result.layers), "distance": result.distance}
+            figures = {**result.summary, "layers": len(result.layers), "misfit": result.misfit}
             parts.append({name: [value] for name, value in figures.items()})
             places.append(well.at(np.array([result.samples["depth"][[0, -1]].mean()])))
         return self._points(parts, places)

@@ -44,7 +44,7 @@ def _headline(result: LogInversion) -> dict[str, str]:
         "Layers": str(len(result.layers)),
         "Mean porosity": number(summary["por"]),
         "Net pay (m)": number(summary["net_pay"]),
-        "Data distance (%)": number(result.distance),
+        "RMS misfit (%)": number(result.misfit),
         "Not fixed by the logs": ", ".join(result.unresolved) or "nothing",
         "Why it stopped": result.stop_reason,
     }
@@ -60,7 +60,7 @@ def _add_well(report: Report, inverted: InvertedWell, prefix: str) -> None:
     )
     report.add_table(
         f"{prefix}Layers",
-        ["Top (m)", "Bottom (m)", "por", "sx0", "sw", "vsh", "Net pay (m)", "Distance (%)"],
+        ["Top (m)", "Bottom (m)", "por", "sx0", "sw", "vsh", "Net pay (m)", "Misfit (%)"],
         [_layer_row(result, index) for index in range(len(result.layers))],
         "Fractions, with their standard errors.",
     )
@@ -92,7 +92,7 @@ def _layer_row(result: LogInversion, index: int) -> list[str]:
         f"{row['bottom']:.2f}",
         *(_estimate(row[name], row[f"{name}_err"]) for name in ("por", "sx0", "sw", "vsh")),
         number(row["net_pay"]),
-        number(row["distance"]),
+        number(row["misfit"]),
     ]
 
 

@@ -20,7 +20,7 @@ _RESULTS = {
     "movable": ("V/V", "Movable hydrocarbon"),
     "residual": ("V/V", "Residual hydrocarbon"),
     "perm": ("MD", "Permeability"),
-    "distance": ("%", "Data distance"),
+    "misfit": ("%", "Relative RMS misfit"),
     "layer": ("", "Layer"),
     "pay": ("", "1 in net pay"),
 }

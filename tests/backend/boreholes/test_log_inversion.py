@@ -234,13 +234,13 @@ def test_derived_quantities(invert):
     assert layers["net_pay"] == pytest.approx([5.95, 0, 8, 0])
     assert result.summary["pay_sw"] == pytest.approx((1.19 * 0.4 + 2.4 * 0.3) / 3.59, abs=0.002)
     assert result.errors == errors
-    assert result.distance < 0.05
+    assert result.misfit < 0.05
 
 
-def test_distance_and_correlations_match_the_scatter(invert):
+def test_misfit_and_correlations_match_the_scatter(invert):
     rocks = np.tile(FOUR_LAYERS[0], (2000, 1))
     well = noisy_well(clastic_curves(rocks), 0.02)
-    assert invert(well).distance == pytest.approx(2, rel=0.05)
+    assert invert(well).misfit == pytest.approx(2, rel=0.05)
     result = invert(well, method="depth by depth")
     scatter = np.corrcoef([result.samples[name] for name in result.unknowns])
     assert result.correlation == pytest.approx(scatter, abs=0.07)
