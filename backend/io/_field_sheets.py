@@ -23,6 +23,7 @@ from ..geoelectric._field_sounding import (
 )
 from ..geoelectric._grouped_rows import parted_by_place, rows_by_key
 from ._sheet_columns import (
+    QUANTITIES,
     columns_of,
     lengths_of,
     names_any,
@@ -30,6 +31,7 @@ from ._sheet_columns import (
     texts_of,
     unit_of,
     values_of,
+    with_one_spacing,
 )
 from ._sheet_resistivity import lines_of, measured_resistance, sheet_resistivities
 from ._tables import Heading, Sheet, plain_key, read_tables
@@ -55,7 +57,8 @@ class SheetConventions:
 def read_field_sheets(
     path: Path, conventions: SheetConventions, feedback: Feedback
 ) -> list[FieldSounding]:
-    parts = [part for sheet in read_tables(path, _is_heading) for part in _parts(sheet)]
+    sheets = map(with_one_spacing, read_tables(path, _is_heading))
+    parts = [part for sheet in sheets for part in _parts(sheet)]
     if not parts:
         raise InputError(
             f"{path.name} is no Res2DInv or unified-format line, and has no numbers under a "
@@ -89,8 +92,26 @@ def _is_heading(headings: Sequence[Heading]) -> bool:
 
 def _parts(sheet: Sheet) -> list[Sheet]:
     starts = next(filter(None, (columns_of(sheet, name) for name in _SPACINGS)), [0])
-    edges = [each - starts[0] for each in starts] + [len(sheet.headings)]
-    return [sheet] if len(starts) == 1 else [sheet.part(*pair) for pair in zip(edges, edges[1:])]
+    if (np.diff(starts) == 1).any():
+        differ = sheet.texts(starts[0]) != sheet.texts(starts[1])
+        if differ and len({sheet.headings[each].unit for each in starts}) == 1:
+            raise InputError(
+                f"{sheet.place} has the spacing in two columns side by side. Head them AB/2 and "
+                "MN/2, or remove one."
+            )
+        return [sheet]
+    edges = [0, *(_left_edge(sheet, starts[0], *pair) for pair in zip(starts, starts[1:]))]
+    return [sheet.part(*pair) for pair in zip(edges, [*edges[1:], len(sheet.headings)])]
+
+
+def _left_edge(sheet: Sheet, first: int, previous: int, start: int) -> int:
+    """A table takes those columns before its spacing that the first table has there too."""
+    stems = [each.key.rstrip("0123456789") for each in sheet.headings]
+    most = min(first, start - previous - 1)
+    for back in range(1, most + 1):
+        if stems[start - back] != stems[first - back] and any(sheet.texts(start - back)):
+            return start - back + 1
+    return start - most
 
 
 def _soundings(
@@ -98,6 +119,8 @@ def _soundings(
 ) -> list[FieldSounding]:
     arrays = np.array([conventions.array or _array(t, sheet) for t in texts_of(sheet, "array")])
     ab2, mn2 = _spacings(sheet, arrays, conventions, feedback)
+    if np.isnan(mn2).all():
+        _check_for_mn(sheet, ab2, feedback)
     factor = np.full(ab2.size, np.nan)
     for array in set(arrays):
         factor = np.where(arrays == array, array_factor(array, ab2, mn2), factor)
@@ -181,6 +204,24 @@ def _spacings(
         )
     mn2 = np.where(written == 0, np.nan, written if is_half else written / 2)
     return ab2, np.where(np.isnan(mn2) & (arrays == "wenner"), ab2 / 3, mn2)
+
+
+def _check_for_mn(sheet: Sheet, ab2: Floats, feedback: Feedback) -> None:
+    """An MN under an unknown heading lies inside AB, and rises in a few steps."""
+    known = {column for name in set(QUANTITIES) - {"a"} for column in columns_of(sheet, name)}
+    for column in sorted(set(range(len(sheet.headings))) - known):
+        try:
+            values = sheet.numbers(column)
+        except InputError:
+            continue
+        rows = np.isfinite(values + ab2)
+        values = values[rows][np.argsort(ab2[rows], kind="stable")]
+        has_steps = 1 < np.unique(values).size <= values.size / 2 and values[-1] > values[0]
+        if has_steps and ((values > 0) & (values < 2 * np.sort(ab2[rows]))).all():
+            feedback.warn(
+                f"{sheet.place} has no column MN, so MN is taken as very short. If it is in "
+                f"'{sheet.headings[column].text}', head that MN or MN/2."
+            )
 
 
 def _no_spacing(sheet: Sheet) -> InputError:

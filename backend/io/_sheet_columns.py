@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,14 +25,16 @@ _RHOA = (
     "(app|apparent|scheinbarer)?(rho|ro|res|resist|resistivity|resistividad|resistividade|"
     "resistivite|resistivita)(a|s|ap|app|apparent|apparente|aparente)?|pa|ra|rs"
 )
+# Words that may stand before AB or MN.
+_SPELT_OUT = "(current|potential)?(electrodes?)?(spacing|separation)?"
 
 # Each quantity's headings, as a pattern for their plain keys, and its units.
 QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
-    "ab2": ("ab2|l2|ab2spacing|halfab|abhalf|oa|ao", _LENGTH),
-    "ab": ("ab", _LENGTH),
+    "ab2": (f"{_SPELT_OUT}(ab2|12ab|c1c22)|l2|ab2spacing|halfab|abhalf|oa|ao", _LENGTH),
+    "ab": (f"{_SPELT_OUT}ab", _LENGTH),
     "a": ("a|spacing|aspacing|spacinga|electrodespacing|wennera", _LENGTH),
-    "mn2": ("mn2|mn2spacing|halfmn|mnhalf|om", _LENGTH),
-    "mn": ("mn", _LENGTH),
+    "mn2": (f"{_SPELT_OUT}(mn2|12mn|p1p22)|nm2|mn2spacing|halfmn|mnhalf|om", _LENGTH),
+    "mn": (f"{_SPELT_OUT}mn", _LENGTH),
     "rhoa": (_RHOA, {**_OHM_METRES, "ohmft": 0.3048, "ohmcm": 0.01, "kohmm": 1e3}),
     "r": ("(mean|average|avg)?(r|resistance|resistencia)|d?[vu]i", {**_OHMS, **_OHM_METRES}),
     "v": ("(d|delta)?[vu](mn)?|voltage|voltaje|potential", {"v": 1.0, "mv": 1e-3, "uv": 1e-6}),
@@ -63,6 +66,22 @@ def names_any(headings: Sequence[Heading], *quantities: str) -> bool:
 
 def columns_of(sheet: Sheet, quantity: str) -> list[int]:
     return sheet.find(*QUANTITIES[quantity])
+
+
+def with_one_spacing(sheet: Sheet) -> Sheet:
+    """Tells L/2 from the headings that have its key.
+
+    Beside AB/2 or L/2, a small l/2 or a/2 is MN/2. Beside AB/2, L2 is the name of a sounding.
+    """
+    headings = list(sheet.headings)
+    outer = [headings[column] for column in columns_of(sheet, "ab2")]
+    for column, heading in enumerate(sheet.headings):
+        is_small = re.match(r"[la] ?/ ?2", heading.text)
+        if is_small and any(each.text[:2] != heading.text[:2] for each in outer):
+            headings[column] = heading._replace(key="mn" + heading.key[1:])
+        elif heading.text.lower() == "l2" and any(each.key != "l2" for each in outer):
+            headings[column] = heading._replace(key="soundingl2")
+    return replace(sheet, headings=headings)
 
 
 def unit_of(sheet: Sheet, quantity: str, column: int) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..core._arrays import Floats, Mask
@@ -9,7 +11,7 @@ from ..core._errors import InputError
 from ..core._feedback import Feedback
 from ..core._names import some_of
 from ._sheet_columns import QUANTITIES, columns_of, in_si, units_in, values_of
-from ._tables import Sheet
+from ._tables import Sheet, plain_key
 
 # Ratios between two columns: beyond rounding, and beyond any slip of arithmetic.
 _ROUNDING, _WRONG_UNIT = 1.1, 5.0
@@ -133,10 +135,21 @@ def _unnamed_columns(sheet: Sheet, feedback: Feedback) -> dict[str, Floats]:
             "them 'rhoa', 'R (ohm)', or 'V (mV)' and 'I (mA)'."
         )
     headings = [sheet.headings[column].text for column in columns]
-    say = feedback.warn if len(columns) == 1 else feedback.note
-    say(f"{sheet.place}: read as the apparent resistivity of a sounding each: {some_of(headings)}.")
+    said = (
+        f"{sheet.place}: read as the apparent resistivity of a sounding each: {some_of(headings)}."
+    )
+    if _are_a_series(headings):
+        feedback.note(said)
+    else:
+        feedback.warn(f"{said} If that is wrong, use the headings MN/2, rhoa, R (ohm), V and I.")
     if len(columns) == 1:
         return {"": in_si(sheet, "rhoa", columns[0])}
     if len(set(headings)) < len(headings):
         return _side_by_side(sheet, columns)
     return {name: in_si(sheet, "rhoa", column) for name, column in zip(headings, columns)}
+
+
+def _are_a_series(headings: list[str]) -> bool:
+    """Such as VES 1 and VES 2, or A and B. Other columns may be anything."""
+    stems = {re.sub(r"\d+[a-z]?|^[a-z]$", "", plain_key(each)) for each in headings}
+    return len(headings) > 1 and len(stems) == 1

@@ -199,3 +199,61 @@ def test_the_sounding_at_the_borehole(data, log):
     rows = table["sounding"] == "bedrock 155"
     assert set(table["distance"][rows]) == {155}
     assert table["ab2"][rows].max() > 80
+
+
+@pytest.mark.parametrize(
+    "spacings",
+    [
+        "L/2,l/2",
+        "AB/2 (m),l/2 (m)",
+        "L/2,a/2",
+        "½AB,½MN",
+        "C1C2/2,P1P2/2",
+        "Current electrode spacing AB/2 (m),Potential electrode spacing MN/2 (m)",
+    ],
+)
+def test_other_names_of_the_spacings(read, log, spacings):
+    table = read(f"{spacings},rhoa\n5,1,100\n10,1,90")
+    np.testing.assert_allclose(readings(table), [[5, 1, 100], [10, 1, 90]])
+    assert not log.warnings
+
+
+def test_a_sounding_called_l2_is_no_spacing(read, log):
+    table = read("AB/2,MN/2,L1,L2,L3\n5,1,10,20,30\n10,1,11,21,31")
+    assert list(table["sounding"][::2]) == ["L1", "L2", "L3"]
+    np.testing.assert_allclose(readings(table)[2:4], [[5, 1, 20], [10, 1, 21]])
+    assert not log.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("AB/2,MN/2,V1,I1\n5,1,80,20\n10,1,30,20", "a sounding each: V1, I1"),
+        ("AB/2,b,rhoa\n5,1,90\n10,1,80\n10,4,81\n20,4,70", "If it is in 'b'"),
+    ],
+)
+def test_doubtful_columns_get_a_warning(read, log, text, words):
+    read(text)
+    assert words in log.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "AB/2,L/2,MN/2,rhoa\n5,5,1,100\n10,10,1,90",
+        "rhoa,l/2,L/2\n100,1,5\n90,1,10",
+        "No,AB/2 (m),AB/2 (ft),MN/2,rhoa\n1,5,16.4,1,100\n2,10,32.8,1,90",
+    ],
+)
+def test_neighbouring_spacings_are_one_table(read, text):
+    np.testing.assert_allclose(readings(read(text)), [[5, 1, 100], [10, 1, 90]])
+
+
+def test_two_spacings_under_one_heading_are_refused(read):
+    with pytest.raises(InputError, match="two columns side by side"):
+        read("L/2,L/2,RHOA\n5,1,100\n10,1,90")
+
+
+def test_tables_side_by_side_may_share_a_column_of_row_numbers(read):
+    table = read("No,AB/2,MN/2,rhoa,AB/2,MN/2,rhoa\n1,5,1,100,6,2,30\n2,10,1,90,12,2,40")
+    np.testing.assert_allclose(readings(table), [[5, 1, 100], [10, 1, 90], [6, 2, 30], [12, 2, 40]])
