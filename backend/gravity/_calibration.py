@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ..core._arrays import Floats, Mask
 from ..core._errors import InputError
@@ -123,6 +124,8 @@ def calibrate(
             f"{known.depths.max():g} m) are too alike, or do not follow the anomaly. Calibrate the "
             "zero level alone, and check the sign of the contrast."
         )
+    # The scatter at a few wells is itself uncertain, and often too small by chance.
+    errors *= special.stdtrit(max(weights.sum() - free.size, 1), special.ndtr(1))
     return Calibration(
         contrast,
         float(values[1]),

@@ -7,6 +7,7 @@ from support.fields import (
     SOUTH,
     UTM,
     WEST,
+    G,
     basin_anomaly,
     basin_depth,
     local_xy,
@@ -170,3 +171,13 @@ def test_noise_and_wide_outcrops_do_not_bias_the_calibration(method, log):
     options = {"calibration": "contrast and zero level", "solver": Solver(method), "feedback": log}
     result = basement_depth(anomaly, -300, known=wells, **options)
     assert result.contrast == pytest.approx(-350, abs=20)
+
+
+def test_the_error_of_a_calibration_on_two_wells_is_students():
+    rows, columns = np.array([8, 16]), np.array([11, 11])
+    anomaly = utm_grid(prism_sum(np.full((25, 23), 100.0), -350, 1000), 1000)
+    wells = KnownDepths(anomaly.lattice.position(rows, columns), [90, 110])
+    result = basement_depth(anomaly, -350, known=wells, calibration="zero level", edge="continues")
+    # Their mean has a standard error of 10 m, and t with one degree of freedom is Cauchy's.
+    slab = 2 * np.pi * G * 350
+    assert result.zero_level_error == pytest.approx(10 * slab * np.tan(0.3413 * np.pi), rel=0.05)
