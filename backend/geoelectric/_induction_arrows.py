@@ -99,6 +99,11 @@ def induction_arrows(
 def _tippers(stations: GroupedRows, imaginary: bool, feedback: Feedback) -> list[_Tipper]:
     needed = ("period", *TIPPER_FIELDS[: 4 if imaginary else 2])
     stations.require(needed, "Use one from 'Import EDI files'.")
+    if not stations.points.located.any():
+        raise InputError(
+            "No station has a position. A CSV file keeps none, so save the imported curves as a "
+            "GeoPackage, and see that the EDI files have LAT and LONG."
+        )
     numbers = np.column_stack([stations.numbers(name) for name in ("period", *TIPPER_FIELDS)])
     usable = (numbers[:, 0] > 0) & np.isfinite(numbers[:, 1:3]).all(axis=1)
     tippers, without = [], []

@@ -203,7 +203,10 @@ def _comment(result: LayeredModels, feedback: Feedback) -> None:
         f"The search stopped because {CONVERGED} for {len(fits) - len(unfinished)} of them."
     )
     if unfinished:
-        feedback.warn(f"The search reached its limit on steps for {some_of(unfinished)}.")
+        feedback.warn(
+            "The search reached its limit on steps, so check the fit of these soundings in the "
+            f"report: {some_of(unfinished)}."
+        )
     if doubted := [
         f"{fit.curve.name} ({fit.outliers.sum()})" for fit in fits if fit.outliers.any()
     ]:

@@ -27,6 +27,7 @@ from ._impedance import (
 
 # The share of the periods that must lie in a wrong quadrant before a sign is blamed.
 _NEARLY_ALL = 0.8
+_LEAST_RESISTIVITY = 0.02  # ohm·m, a tenth of that of sea water
 _DIAGONAL = np.eye(2, dtype=bool)
 
 
@@ -146,6 +147,11 @@ def _remark_on_gaps(
     if np.isnan(station.longitude + station.latitude):
         remark("There is no position, or it is 0°, 0°, so no point is made. Fill in LAT and LONG.")
     curves = np.array([columns["rho_xy"], columns["rho_yx"]])
+    if (curves < _LEAST_RESISTIVITY).sum() > np.isfinite(curves).sum() / 2:
+        remark(
+            f"Most apparent resistivities are below {_LEAST_RESISTIVITY:g} ohm·m, which ground "
+            "hardly has. If the impedances are in ohms, write UNITS=ohm under >HEAD."
+        )
     if np.isnan(curves).any():
         remark("Some periods lack an impedance, and their fields are empty.")
     if (np.isfinite(curves) & np.isnan([columns["rho_xy_err"], columns["rho_yx_err"]])).any():

@@ -110,7 +110,8 @@ def _require_positions(names: list[str], points: Points, feedback: Feedback) -> 
         raise InputError(
             f"A section needs at least two soundings with a position, and has "
             f"{points.located.sum()} among {len(points)}. Give their positions when you import "
-            "them, from a point layer or a line."
+            "them, from a point layer or a line. A CSV file keeps none, so save each step as a "
+            "GeoPackage."
         )
     warn_if_local(points, "layer of soundings", feedback)
     if lost := [names[index] for index in np.flatnonzero(~points.located)]:

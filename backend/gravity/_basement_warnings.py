@@ -56,8 +56,8 @@ def warn_about_fit(
 def warn_if_poor(misfit: float, anomaly: float, noise: float, feedback: Feedback) -> None:
     if misfit > max(0.2 * anomaly, 2 * noise):
         feedback.warn(
-            f"The fit is poor: {misfit:.3g} of {anomaly:.3g} mGal RMS is left unexplained. The "
-            "contrast may be too weak, or the data may still hold a regional."
+            f"The fit is poor: {misfit:.3g} mGal RMS is left unexplained. The contrast may be too "
+            "weak or of the wrong sign, or the data may still hold a regional."
         )
 
 
@@ -109,5 +109,5 @@ def warn_about_tie(
             f"{known.labels[known.features[worst]]}, "
             f"by {abs(tie.mismatch[worst]):.0f} m. Honouring them takes the misfit from "
             f"{before:.3g} to {after:.3g} mGal. Calibrate the contrast and zero level, or look in "
-            "the misfit map for a wrong well or regional."
+            "the misfit map for a wrong well or regional. Depths in feet need their unit set."
         )

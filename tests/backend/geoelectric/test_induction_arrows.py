@@ -44,6 +44,7 @@ def test_a_frame_serves_and_the_default_period_is_a_measured_one():
         (station(), {"imaginary": True}, "no field 'tx_im'"),
         (station(), {"scale": 1e9}, "the limit is"),
         (station(tx_re=[np.nan] * 3), {}, "vertical magnetic field"),
+        (to_frame(station()).drop(columns="geometry"), {}, "No station has a position"),
     ],
 )
 def test_refusals(table, options, words):

@@ -186,3 +186,11 @@ def test_gabbs_valley_is_rotated_to_north(read, data):
         north = (z.T.reshape(-1, 2, 2) @ axes[:, 1]) @ axes[:, 0]
         expected = np.where(north == 0, np.nan, abs(north) ** 2 / 5 / published(path, "FREQ"))
         assert_allclose(curves["rho_xy"][curves["file"] == path.name], expected)
+
+
+def test_ohms_that_the_file_does_not_declare_get_a_warning(read, log):
+    text = edi_text(0, change=lambda impedance: impedance * 4e-4 * np.pi)
+    assert_allclose(read(text.replace(">HEAD", ">HEAD\nUNITS=ohm"))["rho_xy"], 100, 1e-5)
+    assert "UNITS" not in log.warnings
+    read(text)
+    assert "UNITS=ohm" in log.warnings
