@@ -153,7 +153,11 @@ class GroundFrame:
         from_centre = geodesics(longitude[0], latitude[0], *centre)
         self.reach = float(np.degrees(from_centre.max() / EARTH_RADIUS))
         scales = geodesics(longitude[1:], latitude[1:], longitude[0], latitude[0]) / 100
-        if np.abs(scales - 1).max() > TRUE_SCALE_TOLERANCE:
+        # In some national grids x counts west and y south, and near a pole they point anywhere.
+        is_upright = (near_longitude(longitude[1] - longitude[0], 0) > 0).all() and (
+            latitude[2] - latitude[0] > np.abs(latitude[1] - latitude[0])
+        ).all()
+        if np.abs(scales - 1).max() > TRUE_SCALE_TOLERANCE or not is_upright:
             self._metres_per_unit = 1.0
             self._target = "+proj=sterea +lon_0={:.6f} +lat_0={:.6f} +datum=WGS84".format(*centre)
 

@@ -22,10 +22,6 @@ class SoundingSite:
     elevation: float = math.nan
     distance: float = math.nan
 
-    @property
-    def is_located(self) -> bool:
-        return math.isfinite(self.x + self.y)
-
 
 @dataclass(frozen=True, eq=False)
 class FieldSounding:

@@ -224,6 +224,11 @@ def _rescale(
 ) -> Floats:
     values = read_column(terrain.values, densities.size, "terrain correction")
     require_numbers(values, "terrain correction")
+    if np.nanmax(values) <= 0 and np.nanmin(values) < 0:
+        feedback.warn(
+            "No terrain correction is positive. It is added to the anomaly, so if the field holds "
+            "the attraction of the terrain, change its sign."
+        )
     lacking = np.isnan(values) & np.isfinite(heights)
     if lacking.any():
         feedback.warn(

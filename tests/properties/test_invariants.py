@@ -18,8 +18,11 @@ from underfoot.backend.core import Grid, Points, Shapes, Table, grid_points, sam
 
 FOOT = 0.3048
 FEET = "+proj=utm +zone=33 +datum=WGS84 +units=ft"
+SOUTH_WEST = "+proj=tmerc +lon_0=15 +k=0.9996 +datum=WGS84 +axis=wsu"
 SYSTEMS = pytest.mark.parametrize(
-    "crs", ["EPSG:4326", "EPSG:3857", FEET], ids=["degrees", "Mercator", "feet"]
+    "crs",
+    ["EPSG:4326", "EPSG:3857", FEET, SOUTH_WEST],
+    ids=["degrees", "Mercator", "feet", "south-west"],
 )
 TURNS = pytest.mark.parametrize("turn", [np.flipud, np.fliplr, np.transpose])
 

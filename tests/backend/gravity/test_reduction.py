@@ -155,3 +155,8 @@ def test_stations_below_sea_level_are_on_dry_land_and_say_so(log):
 def test_a_map_of_rock_codes_is_not_taken_for_densities_in_silence(log):
     reduce(density=Density(map=utm_grid(np.array([[2.0, 5, 7, 3]]), 1000)), feedback=log)
     assert "2 of 4 stations have a density that common rock has not" in log.warnings
+
+
+def test_a_terrain_correction_of_the_wrong_sign(log):
+    reduce(terrain=SuppliedTerrain([-1, -2, 0, -1]), feedback=log)
+    assert "change its sign" in log.warnings

@@ -6,7 +6,10 @@ import pytest
 from support.processing import Refused
 
 
-@pytest.mark.parametrize("crs", ["EPSG:32633", "EPSG:4326", "EPSG:3857"])
+@pytest.mark.parametrize(
+    "crs",
+    ["EPSG:32633", "EPSG:4326", "EPSG:3857", "PROJ:+proj=tmerc +lon_0=15 +datum=WGS84 +axis=wsu"],
+)
 def test_layout_feeds_the_model_in_any_crs(run, crs):
     run(
         "electrodelayout",
