@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import Callable, TypeVar
 
+from ._blas import one_blas_thread
 from ._cluster import cluster_map
 from ._feedback import Feedback
 
@@ -37,9 +39,14 @@ def parallel_map(
     """
     if may_travel and feedback.cluster is not None:
         return cluster_map(work, shared, pieces, feedback)
-    pool = ThreadPoolExecutor(max(1, min(core_count(), len(pieces))), "underfoot")
+    with one_blas_thread():
+        return _on_threads([partial(work, shared, piece) for piece in pieces], feedback)
+
+
+def _on_threads(tasks: Sequence[Callable[[], Result]], feedback: Feedback) -> list[Result]:
+    pool = ThreadPoolExecutor(max(1, min(core_count(), len(tasks))), "underfoot")
     try:
-        futures = [pool.submit(work, shared, piece) for piece in pieces]
+        futures = [pool.submit(task) for task in tasks]
         for done, future in enumerate(futures):
             feedback.progress(done / len(futures))
             while not wait([future], 0.1).done:

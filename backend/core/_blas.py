@@ -1,0 +1,61 @@
+"""Keeps OpenBLAS to one thread while ours fill the cores.
+
+Some builds share out even a tiny system, and our threads then queue for theirs. threadpoolctl does
+this for every BLAS, but it has an `exec`, which the plugin's ZIP may not.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+# As Linux distributions and numpy's wheels name its functions.
+_NAMINGS = ("openblas_{}", "openblas_{}64_", "scipy_openblas_{}64_")
+
+
+@cache
+def _functions() -> tuple[Any, Any]:
+    """To get and set the count. Where they are not found, the work is only slower."""
+    for naming in _NAMINGS:
+        with suppress(AttributeError, OSError):
+            linked = ctypes.CDLL(np.linalg._umath_linalg.__file__)
+            return linked[naming.format("get_num_threads")], linked[
+                naming.format("set_num_threads")
+            ]
+    return (lambda: 1), (lambda count: None)
+
+
+def blas_threads() -> int:
+    return int(_functions()[0]())
+
+
+class _Limit:
+    """The count is the process's, so of runs that overlap the last to end puts it back."""
+
+    def __init__(self) -> None:
+        self._lock, self._holders, self._usual = threading.Lock(), 0, 1
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        set_count = _functions()[1]
+        with self._lock:
+            if not self._holders:
+                self._usual = blas_threads()
+                set_count(1)
+            self._holders += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._holders -= 1
+                if not self._holders:
+                    set_count(self._usual)
+
+
+one_blas_thread = _Limit().held
