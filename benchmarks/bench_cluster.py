@@ -15,7 +15,7 @@ from underfoot.backend.core import Feedback
 from underfoot.backend.core._cluster import WORKER_ENVIRONMENT
 from underfoot.backend.gravity import terrain_correction
 
-_STATIONS = 20_000
+_STATIONS = 60_000
 _ENVIRONMENT = "distributed.nanny.pre-spawn-environ"
 
 
