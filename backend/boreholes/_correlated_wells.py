@@ -50,8 +50,7 @@ class Plan:
         return Points(*self.frame.from_ground(ground.real, ground.imag), self.profile.crs)
 
     def ground(self, points: Points) -> Floats:
-        east, north = self.frame.to_ground(points.x.ravel(), points.y.ravel())
-        return east + 1j * north
+        return self.frame.places(points.x.ravel(), points.y.ravel())
 
     def distance(self, ground: Floats) -> Floats:
         return self.profile.project(self.points(ground))[0]

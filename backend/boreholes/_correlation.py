@@ -127,8 +127,7 @@ def _tracks(
     x, y, _ = np.hstack(courses)
     frame, tracks = GroundFrame(x, y, crs), []
     for well, (x, y, elevation) in zip(wells, courses):
-        east, north = frame.to_ground(x, y)
-        tracks.append(Track(well.log, east + 1j * north, elevation))
+        tracks.append(Track(well.log, frame.places(x, y), elevation))
     return tracks, frame, crs
 
 

@@ -14,6 +14,7 @@ from scipy import ndimage, special
 from ..core._arrays import Floats, Integers
 from ..core._feedback import Feedback
 from ..core._parallel import parallel_map
+from ..core._statistics import SPREAD_PER_MEDIAN
 from ..inversion._fast_annealing import anneal_fast
 from ..inversion._least_squares import descend
 from ..inversion._problem import Noise, Prior, Problem
@@ -82,7 +83,7 @@ def bin_layers(
 def _strays(values: Floats, label: Integers, least: Floats) -> Floats:
     present, place = np.unique(label, return_inverse=True)
     apart = np.abs(values - np.array(ndimage.median(values, label, present))[place])
-    spread = 1.4826 * np.array(ndimage.median(apart, label, present))[place]
+    spread = SPREAD_PER_MEDIAN * np.array(ndimage.median(apart, label, present))[place]
     return apart > _STRAY * np.maximum(spread, least)
 
 

@@ -165,6 +165,11 @@ class GroundFrame:
         east, north = transform(x, y, self._source, self._target)
         return east * self._metres_per_unit, north * self._metres_per_unit
 
+    def places(self, x: Floats, y: Floats) -> Floats:
+        """As complex numbers, east + i north."""
+        east, north = self.to_ground(x, y)
+        return east + 1j * north
+
     def from_ground(self, east: Floats, north: Floats) -> tuple[Floats, Floats]:
         scale = self._metres_per_unit
         return transform(east / scale, north / scale, self._target, self._source)

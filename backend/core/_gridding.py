@@ -17,8 +17,8 @@ from ._feedback import Feedback
 from ._grid import MAX_CELLS, Grid, Lattice
 from ._ground_grid import GroundGrid
 from ._numbers import read_column, round_down_nicely, round_to_figures
-from ._solvers import rms
 from ._spline import LEAST_STIFFNESS, ThinPlate
+from ._statistics import rms
 
 _MOST_DEFAULT_CELLS = 1_000_000
 _FEWEST_TO_CROSS_VALIDATE = 20

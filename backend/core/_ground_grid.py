@@ -92,8 +92,7 @@ class GroundGrid:
         return Grid(values, self._source)
 
     def _on_ground(self, points: Points) -> Floats:
-        east, north = self._frame.to_ground(points.x, points.y)
-        return east + 1j * north
+        return self._frame.places(points.x, points.y)
 
     def _resample(self, values: Floats, rows: Floats, columns: Floats) -> Floats:
         margin = 6  # Reflected about the edge values, to keep the slope there.

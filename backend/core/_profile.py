@@ -59,9 +59,9 @@ class Profile:
         if len(points) < 2:
             raise InputError("A profile needs a line, or at least two points with a position.")
         frame = GroundFrame(points.x, points.y, points.crs)
-        east, north = frame.to_ground(points.x, points.y)
-        centre = east.mean() + 1j * north.mean()
-        offsets = east + 1j * north - centre
+        places = frame.places(points.x, points.y)
+        centre = places.mean()
+        offsets = places - centre
         way = np.exp(0.5j * np.angle(np.sum(offsets**2)))
         way *= -1 if way.real < 1e-6 and way.imag < 0 else 1
         along = (offsets / way).real
@@ -119,8 +119,7 @@ class Profile:
         return np.clip(np.searchsorted(self.bends, distance) - 1, 0, self._directions.size - 1)
 
     def _on_ground(self, points: Points) -> Floats:
-        east, north = self._frame.to_ground(points.x, points.y)
-        return east + 1j * north
+        return self._frame.places(points.x, points.y)
 
 
 @dataclass(frozen=True, eq=False)

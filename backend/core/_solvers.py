@@ -12,10 +12,6 @@ from ._feedback import Feedback
 Operator = Callable[[Floats], Floats]
 
 
-def rms(values: Floats) -> float:
-    return float(np.sqrt(np.mean(np.square(values)))) if values.size else 0.0
-
-
 def conjugate_gradients(
     apply: Operator,
     target: Floats,

@@ -91,8 +91,7 @@ def read_electrodes(readings: Any, feedback: Feedback) -> Electrodes:
         x, y = np.where(there, x, np.nan)[usable], np.where(there, y, np.nan)[usable]
         warn_if_local(Points(x, y, crs), "table of electrodes", feedback)
         frame = GroundFrame(x.ravel(), y.ravel(), crs)
-        east, north = frame.to_ground(x, y)
-        electrodes = Electrodes(east + 1j * north, usable, frame, crs)
+        electrodes = Electrodes(frame.places(x, y), usable, frame, crs)
         _check_crs(readings, electrodes)
         electrodes = electrodes.only(_has_factor(electrodes.places))
         usable = electrodes.usable
@@ -117,8 +116,8 @@ def _check_crs(readings: Any, electrodes: Electrodes) -> None:
     shape = next((each for each in shapes if each is not None and not each.is_empty), None)
     if shape is None:
         return
-    east, north = electrodes.frame.to_ground(*np.array(shape.centroid.coords)[:, :2].T)
-    if not np.abs(east + 1j * north - electrodes.centres).min() < _FARTHEST_POINT:
+    place = electrodes.frame.places(*np.array(shape.centroid.coords)[:, :2].T)
+    if not np.abs(place - electrodes.centres).min() < _FARTHEST_POINT:
         raise InputError(
             "The electrodes in the fields ax to ny are far from the layer's own features, so they "
             "are in another CRS, as after reprojecting the layer. Give their CRS."

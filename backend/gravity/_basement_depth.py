@@ -12,7 +12,7 @@ from ..core._errors import InputError, require_choice
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Raster, require_data, require_size
 from ..core._ground_grid import GroundGrid
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ._basement_gravity import MAX_BASIN_CELLS
 from ._basement_warnings import warn_about_fit, warn_about_tie
 from ._basin import Basin, DepthLimits, Survey

@@ -15,7 +15,7 @@ from ..core._feedback import Feedback
 from ..core._grid import Raster
 from ..core._profile import Profile, Section
 from ..core._sampling import no_overlap, sample
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._table import Table
 from ..core._units import SLAB_MGAL, contrast_in_si
 from ._basement_warnings import CUT_OFF, warn_about_sign, warn_if_poor

@@ -11,7 +11,7 @@ from ..core._arrays import Floats, Mask
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._gaps import laplacian
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._units import SLAB_MGAL
 from ._columns import Columns
 from ._contrast import Variation

@@ -13,8 +13,8 @@ from ..core._feedback import Feedback
 from ..core._grid import Lattice, require_size
 from ..core._ground_grid import GroundGrid
 from ..core._sampling import bilinear
-from ..core._solvers import rms
 from ..core._spline import ThinPlate
+from ..core._statistics import rms
 from ..core._units import SLAB_MGAL, contrast_in_si
 from ._basement_gravity import MAX_BASIN_CELLS
 from ._basin import Basin

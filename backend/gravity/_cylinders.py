@@ -13,7 +13,7 @@ from ..core._errors import InputError, require_choice
 from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._profile import Section
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._table import Table
 from ..core._units import contrast_in_si
 from ..inversion._posterior import Solution

@@ -8,7 +8,7 @@ from scipy import fft
 from ..core._arrays import Floats
 from ..core._convolution import fft_workers
 from ..core._feedback import Feedback
-from ..core._solvers import rms
+from ..core._statistics import rms
 
 _MOST_PASSES = 400
 _SLOPE_TOLERANCE = 0.03

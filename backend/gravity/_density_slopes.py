@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from ..core._arrays import Floats
 from ..core._feedback import Feedback
+from ..core._statistics import robust_spread
 from ._height_term import UNKNOWN, Estimate, Survey, trend_basis
 
 _NEIGHBOURS = 6
@@ -52,7 +53,7 @@ def parallelograms(survey: Survey, feedback: Feedback) -> Estimate:
     for _ in range(20):
         pull = weights * term / (weights @ term**2)
         residual = np.abs(anomaly - (pull @ anomaly) * term)
-        noise = max(1.4826 * float(np.median(residual)), 1e-12)
+        noise = max(robust_spread(residual), 1e-12)
         weights = 1 / np.maximum(residual / (_HUBER * noise), 1)
     # Figures share stations, so the error goes by each station's whole part in the slope.
     return Estimate(float(pull @ anomaly), float(noise * np.linalg.norm(departure.T @ pull)))

@@ -10,7 +10,7 @@ from scipy import ndimage
 from ..core._arrays import Floats
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._units import SLAB_MGAL
 from ._basin import DEEPEST_BASEMENT, Basin
 from ._calibration import Calibration

@@ -10,7 +10,8 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._feedback import Feedback
 from ..core._gaps import laplacian
-from ..core._solvers import conjugate_gradients, rms
+from ..core._solvers import conjugate_gradients
+from ..core._statistics import rms
 from ..core._units import SLAB_MGAL
 from ._basin import Basin
 from ._coarse_hessian import data_hessian

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core._arrays import Floats, Mask
+from ..core._statistics import robust_spread
 
 
 def estimate_noise(values: Floats, measured: Mask) -> float:
@@ -12,4 +13,4 @@ def estimate_noise(values: Floats, measured: Mask) -> float:
     differences = np.diff(np.diff(np.where(measured, values, np.nan), 3, axis=0), 3, axis=1)
     differences = differences[np.isfinite(differences)]
     # Third differences multiply the variance by 20 in each direction.
-    return 1.4826 * float(np.median(np.abs(differences))) / 20 if differences.size > 8 else 0.0
+    return robust_spread(differences) / 20 if differences.size > 8 else 0.0

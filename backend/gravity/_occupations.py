@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core._feedback import Feedback
+from ..core._statistics import robust_spread
 from ._readings import HOUR, Reading
 
 FREE_AIR_GRADIENT = 0.3086
@@ -96,7 +97,7 @@ def _average(visit: Sequence[Reading]) -> Occupation:
     gravity = gravity + FREE_AIR_GRADIENT * np.nan_to_num(raised)
     # Against the median, which the first readings of a meter that is still settling do not move.
     departure = np.abs(gravity - np.median(gravity))
-    kept = departure <= max(3 * 1.4826 * float(np.median(departure)), 5 * _RESOLUTION)
+    kept = departure <= max(3 * robust_spread(departure), 5 * _RESOLUTION)
     weights = np.fmax(error[kept], _RESOLUTION) ** -2.0
     mean = np.average(gravity[kept], weights=weights)
     scatter = np.average((gravity[kept] - mean) ** 2, weights=weights)

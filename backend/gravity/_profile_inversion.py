@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core._arrays import Floats, Integers
 from ..core._feedback import Feedback
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._units import SLAB_MGAL
 from ..inversion._posterior import Solution
 from ..inversion._problem import Noise, Prior, Problem

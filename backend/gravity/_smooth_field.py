@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 
 from ..core._arrays import Floats, Integers
 from ..core._feedback import Feedback
+from ..core._statistics import robust_spread
 from ._height_term import UNKNOWN, Estimate, Survey, trend_basis
 
 FEWEST_STATIONS = 12
@@ -169,7 +170,7 @@ def _fit_depth(
     precision = np.maximum(waves**2 @ best**2, 1e-12)
     surprise = np.abs(waves @ (best * residual[noise, which])) / np.sqrt(precision)
     # Less than a meter can read is no blunder, however exact the other stations are.
-    surprise /= np.maximum(1.4826 * np.median(surprise), 1e-3 * np.sqrt(precision))
+    surprise /= np.maximum(robust_spread(surprise), 1e-3 * np.sqrt(precision))
     variance = squares / relief / (power.size - 4)
     # A root is drawn from the stations' heights, and so takes a knoll under one station for a hill
     # as wide as their spacing. That misdraws about its own share of it, and about the same share

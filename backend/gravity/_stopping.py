@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from ..core._arrays import Floats
 from ..core._feedback import Feedback
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ._basin import Basin, neighbour_departure
 from ._map_noise import estimate_noise
 

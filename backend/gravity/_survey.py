@@ -15,7 +15,7 @@ from ..core._errors import InputError, require_choice, require_positive
 from ..core._features import Points
 from ..core._feedback import Feedback
 from ..core._names import NamedPoints, some_of, station_key
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._table import Table
 from ._network import DRIFT_MODELS, SETUP_ERROR, Network, adjust_network
 from ._occupations import Occupation, find_occupations, find_runs

@@ -19,7 +19,7 @@ from ..core._arrays import Floats, Mask
 from ..core._convolution import EvenConvolution, offset_distances
 from ..core._feedback import Feedback
 from ..core._sampling import bilinear
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ._known_depths import KnownCells
 
 MOST_TIED_CELLS = 1200

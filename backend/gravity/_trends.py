@@ -17,6 +17,7 @@ from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._fourier import Spectrum
 from ..core._numbers import round_to_figures
+from ..core._statistics import robust_spread
 
 Spacing = tuple[float, float]
 
@@ -183,7 +184,7 @@ class Polynomial:
         # Least absolute deviations first, because Tukey's weights need a start near the answer.
         for step in range(60 if self.robust else 0):
             departure = np.abs(data - design @ solution)
-            scale = 1.4826 * np.median(departure)
+            scale = robust_spread(departure)
             if scale <= 1e-12 * np.abs(data).max():
                 break
             if step < 20:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ._calibration import Calibration
 from ._tie import Tie
 

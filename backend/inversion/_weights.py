@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core._arrays import Floats, Mask
+from ..core._statistics import SPREAD_PER_MEDIAN
 
 # Beyond this many deviations a residual loses weight. Gaussian noise hardly notices.
 _OUTLIER = 2.5
@@ -36,6 +37,6 @@ def outlier_weights(residuals: Floats, used: Floats, unknowns: int, least_scale:
     sizes = np.sort(np.where(used, np.abs(residuals), np.inf), axis=1)
     # A fit can go through as many data as it has unknowns, so take the median of the others.
     middle = np.clip((count + unknowns) // 2, 0, np.maximum(count - 1, 0))
-    scale = np.maximum(1.4826 * sizes[np.arange(len(sizes)), middle], least_scale)
+    scale = np.maximum(SPREAD_PER_MEDIAN * sizes[np.arange(len(sizes)), middle], least_scale)
     limit = _OUTLIER * np.minimum(scale, 1e100)[:, None]
     return (limit / np.maximum(np.abs(residuals), limit)) ** 1.5

@@ -9,10 +9,11 @@ from scipy import sparse
 
 from ..core._arrays import Floats, Mask
 from ..core._feedback import Feedback
-from ..core._solvers import conjugate_gradients, rms
+from ..core._solvers import conjugate_gradients
+from ..core._statistics import rms, robust_spread
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ..inversion._steiner import dihesion, steiner_weights
-from ._ray_system import RayFit, RaySystem, spread_of, with_entries
+from ._ray_system import RayFit, RaySystem, with_entries
 
 _STRENGTHS = 8 * 0.5 ** np.arange(17)
 _FOLDS = 5
@@ -109,7 +110,7 @@ class _Penalised:
         residuals, error = self.residuals(model) * self.system.trust, self.system.error
         if error is None:
             return False
-        is_wild = np.abs(residuals) > 4 * spread_of(residuals)
+        is_wild = np.abs(residuals) > 4 * robust_spread(residuals)
         if rms(residuals[~is_wild]) > error:
             return False
         return not self.system.shared_misses(residuals, np.abs(residuals) > 4 * error).any()
@@ -183,7 +184,7 @@ def _choose(penalised: _Penalised, seed: int, feedback: Feedback) -> float:
         missed = [(penalised.residuals(m) * system.trust)[out] for m, out in zip(models, held)]
         sizes = np.abs(np.concatenate(missed))
         scores.append(sizes.mean())
-        margins.append(spread_of(sizes) / np.sqrt(sizes.size))
+        margins.append(robust_spread(sizes) / np.sqrt(sizes.size))
         is_past_best = index - np.argmin(scores) >= 2 and scores[-1] > 1.002 * min(scores)
         if (is_past_best and index > 4) or penalised.fits_errors(models[0]):
             break

@@ -11,7 +11,7 @@ from ..core._arrays import Floats, Integers
 from ..core._errors import InputError, require_positive
 from ..core._feedback import Feedback
 from ..core._grid import MAX_CELLS
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ._blocky_trace import BlockyModel, Expectation, layer_errors
 from ._boundary_search import find_boundaries
 from ._impedance_section import ImpedanceSection, slow_part

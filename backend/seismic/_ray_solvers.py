@@ -9,7 +9,8 @@ import numpy as np
 from ..core._arrays import Floats
 from ..core._errors import InputError
 from ..core._feedback import Feedback
-from ..core._solvers import conjugate_gradients, rms
+from ..core._solvers import conjugate_gradients
+from ..core._statistics import rms
 from ..inversion._annealing import anneal
 from ..inversion._least_squares import CONVERGED, OUT_OF_STEPS
 from ..inversion._steiner import steiner_weights

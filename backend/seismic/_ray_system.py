@@ -101,11 +101,6 @@ class RaySystem:
         return RaySystem(less @ self.lengths, less @ self.data, self.shape, trust)
 
 
-def spread_of(residuals: Floats) -> float:
-    """The standard deviation that outliers do not move."""
-    return 1.4826 * float(np.median(np.abs(residuals)))
-
-
 def with_entries(matrix: Any, entries: Floats) -> Any:
     """A CSR matrix of the same pattern, which shares its indices to save memory."""
     return sparse.csr_matrix((entries, matrix.indices, matrix.indptr), matrix.shape)

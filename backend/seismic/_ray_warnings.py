@@ -10,7 +10,8 @@ from ..core._features import strays
 from ..core._feedback import Feedback
 from ..core._grid import Lattice
 from ..core._names import some_of
-from ._ray_system import RaySystem, spread_of
+from ..core._statistics import robust_spread
+from ._ray_system import RaySystem
 from ._rays import Rays, station_numbers
 from ._time_order import warn_if_out_of_order
 
@@ -34,7 +35,7 @@ def note_ray_frame(rays: Rays, feedback: Feedback) -> None:
 
 def warn_of_geometry(system: RaySystem, slowness: float, feedback: Feedback) -> None:
     residuals = system.residuals(np.full(system.lengths.shape[1], slowness))
-    scatter = spread_of(residuals / (slowness * system.distances))
+    scatter = robust_spread(residuals / (slowness * system.distances))
     if scatter > _MOST_SCATTER:
         feedback.warn(
             f"The times do not fit the distances: they scatter by {scatter:.0%} about one "
@@ -60,7 +61,7 @@ def warn_of_stations(
     misses = ndimage.median(
         np.tile(np.abs(residuals + statics), 2), numbers, np.arange(counts.size)
     )
-    odd = ends[first[(counts >= 5) & (np.array(misses) > max(4 * spread_of(residuals), least))]]
+    odd = ends[first[(counts >= 5) & (np.array(misses) > max(4 * robust_spread(residuals), least))]]
     if len(odd):
         places = some_of([f"({x:.9g}, {y:.9g})" for x, y in zip(odd.x, odd.y)], 5)
         feedback.warn(

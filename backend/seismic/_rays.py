@@ -34,8 +34,8 @@ class Rays:
         ends = _joined(sources, receivers)
         if not (sources.located & receivers.located).any():
             raise InputError("No ray has a position. Rays are lines from source to receiver.")
-        east, north = GroundFrame(ends.x, ends.y, ends.crs).to_ground(ends.x, ends.y)
-        start, end = np.split(east + 1j * north, 2)
+        frame = GroundFrame(ends.x, ends.y, ends.crs)
+        start, end = np.split(frame.places(ends.x, ends.y), 2)
         return cls(sources, receivers, np.hypot(np.abs(end - start), rise))
 
     @classmethod

@@ -14,7 +14,7 @@ from ..core._errors import InputError
 from ..core._features import Layer, Points
 from ..core._feedback import Feedback
 from ..core._profile import Profile, Section
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..core._table import Table
 from . import _refraction_curves as curves
 from ._refraction_line import FirstBreaks, first_breaks

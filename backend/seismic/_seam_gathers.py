@@ -172,8 +172,7 @@ def _pairs(shots: Points, geophones: Points, feedback: Feedback) -> tuple[Any, .
 
 
 def _ground(frame: GroundFrame, points: Points) -> Any:
-    east, north = frame.to_ground(points.x, points.y)
-    return east + 1j * north
+    return frame.places(points.x, points.y)
 
 
 def _sample_count(lengths: Floats, seam: SeamLayers, interval: float, feedback: Feedback) -> int:

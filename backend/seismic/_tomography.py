@@ -12,7 +12,7 @@ from ..core._errors import InputError, require_choice, require_positive
 from ..core._features import Layer
 from ..core._feedback import Feedback
 from ..core._grid import Grid, Lattice
-from ..core._solvers import rms
+from ..core._statistics import rms
 from ..inversion._steiner import steiner_weights
 from ._edge_preserving import fit_with_edges, robust_weights
 from ._ray_cells import Extent, lattice_around, ray_lengths
