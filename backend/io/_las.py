@@ -26,6 +26,8 @@ _QUOTED_OR_WORD = re.compile(r'"[^"]*"|\S+')
 _RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")
 # The colon in a time of day does not end a value.
 _COLON = re.compile(r"(?<!\d):|:(?![0-5]\d(?![\d.]))")
+# Nor does one inside a well's name, if another stands apart.
+_WELL_NAME, _SPACED_COLON = re.compile(r"(?i)well\s*\..*\s:"), re.compile(r"\s:")
 # A value that touches the dot or the unit, as in NULL.-999.25 or EKB.M25.5.
 _TOUCHING = re.compile(
     r"^((?:vers|wrap|dlm|well|gdat)\s*\.|[^.:]*\.[a-z]*(?=[-+]?\d[\d.,]*\s*(?::|$)))", re.IGNORECASE
@@ -43,7 +45,8 @@ class Item(NamedTuple):
 
     @classmethod
     def of(cls, line: str) -> Item | None:
-        first, *rest = _COLON.split(line, maxsplit=1)
+        colon = _SPACED_COLON if _WELL_NAME.match(line) else _COLON
+        first, *rest = colon.split(line, maxsplit=1)
         description = "".join(rest).strip()
         if "." not in first:
             return cls(first.strip(), "", description, "") if rest else None

@@ -230,6 +230,7 @@ def test_field_files_give_the_right_curves_and_units(data, log, file, top, mnemo
         ("EKB.FT\t82:KB", ("EKB", "ft", "82", "KB")),
         ("GR.GAPI:Gamma", ("GR", "gapi", "", "Gamma")),
         ("TIME. 14:05:30 : Start", ("TIME", "", "14:05:30", "Start")),
+        ("WELL. A:1 : Name", ("WELL", "", "A:1", "Name")),
         ("WELL. 007", ("WELL", "", "007", "")),
         ("Well : No. 7", ("Well", "", "No. 7", "")),
         ("just a remark", None),
