@@ -171,10 +171,15 @@ def _least_noise(wavelet: Wavelet, tie: Synthetic | None) -> float:
 def _noise(traces: Floats, pulse: Floats) -> float:
     """What lies outside the wavelet's band, or what neighbours do not share, if that is more."""
     some, count = traces[:: 1 + len(traces) // 200], traces.shape[1]
-    length, taper = max(count, len(pulse)), np.hanning(count)
+    # A flat top and a mean waste the fewest samples, of which a lone trace has few.
+    length = max(count, len(pulse))
+    taper = (
+        np.sin(np.pi / 2 * np.minimum(8 * (0.5 - np.abs(np.linspace(-0.5, 0.5, count))), 1)) ** 2
+    )
     quiet = np.argsort(np.abs(np.fft.rfft(pulse, length)))[: length // 4]
     power = np.abs(np.fft.rfft(some * taper, length)[:, quiet]) ** 2
-    white = float(np.sqrt(np.median(power) / np.log(2) / (taper @ taper)))
+    without_hum = np.minimum(power, 10 * np.median(power))
+    white = float(np.sqrt(without_hum.mean() / (taper @ taper)))
     if len(traces) < 3:
         return white
     return max(white, float(np.median(np.diff(traces, 2, axis=0).std(axis=1)) / np.sqrt(6)))
