@@ -93,7 +93,10 @@ def _finish_map(axes: Any, drawn: Any, extent: Points, title: str) -> None:
     axes.tick_params(axis="y", labelrotation=90)
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
-    axes.figure.colorbar(drawn, cax=axes.inset_axes([1.03, 0, 0.04, 1])).ax.tick_params(labelsize=9)
+    bar = axes.figure.colorbar(drawn, cax=axes.inset_axes([1.03, 0, 0.04, 1]))
+    bar.ax.tick_params(labelsize=9)
+    if bar.ax.get_yscale() == "linear":
+        bar.ax.ticklabel_format(axis="y", useOffset=False)
 
 
 def _widen(axes: Any, aspect: float) -> float:

@@ -20,8 +20,8 @@ def number(value: float, figures: int = 3) -> str:
 
 def span(values: Floats, unit: str = "") -> str:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    if low == high:
-        return f"{low:g} {unit}".strip()
+    if math.isclose(low, high, rel_tol=1e-7):
+        return f"{low:.7g} {unit}".strip()
     decimals = int(np.clip(2 - math.floor(math.log10(high - low)), 0, 8))
     return f"{low:.{decimals}f} to {high:.{decimals}f} {unit}".strip()
 
