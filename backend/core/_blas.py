@@ -25,9 +25,8 @@ def _functions() -> tuple[Any, Any]:
     for naming in _NAMINGS:
         with suppress(AttributeError, OSError):
             linked = ctypes.CDLL(np.linalg._umath_linalg.__file__)
-            return linked[naming.format("get_num_threads")], linked[
-                naming.format("set_num_threads")
-            ]
+            get, put = (linked[naming.format(f"{verb}_num_threads")] for verb in ("get", "set"))
+            return get, put
     return (lambda: 1), (lambda count: None)
 
 

@@ -42,8 +42,8 @@ def _version() -> str:
 
 
 def _frees_at_once() -> bool:
-    is_set = {name in os.environ for name in WORKER_ENVIRONMENT}
-    return sys.platform == "linux" and is_set == {True, False}
+    """Either variable alone stops glibc from raising both limits by itself."""
+    return sys.platform == "linux" and sum(name in os.environ for name in WORKER_ENVIRONMENT) == 1
 
 
 @contextmanager

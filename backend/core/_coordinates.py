@@ -170,6 +170,11 @@ class GroundFrame:
         east, north = self.to_ground(x, y)
         return east + 1j * north
 
+    def step_lengths(self, x: float, y: float, step: float) -> Floats:
+        """The ground metres of a step along x and of one along y, from this position."""
+        east, north = self.to_ground(x + np.array([0, step, 0]), y + np.array([0, 0, step]))
+        return np.hypot(east[1:] - east[0], north[1:] - north[0])
+
     def from_ground(self, east: Floats, north: Floats) -> tuple[Floats, Floats]:
         scale = self._metres_per_unit
         return transform(east / scale, north / scale, self._target, self._source)

@@ -161,8 +161,7 @@ def units_per_metre(points: Points, frame: GroundFrame) -> Floats:
     """Along x and y, at the centre of the points."""
     x, y = (points.x.min() + points.x.max()) / 2, (points.y.min() + points.y.max()) / 2
     step = max(np.ptp(points.x), np.ptp(points.y)) / 1000
-    east, north = frame.to_ground(x + np.array([0, step, 0]), y + np.array([0, 0, step]))
-    metres = np.hypot(east[1:] - east[0], north[1:] - north[0])
+    metres = frame.step_lengths(x, y, step)
     return np.array([round_to_figures(step / length, 7) for length in metres])
 
 

@@ -69,9 +69,8 @@ class Rays:
         """Along x and along y, in the middle of the survey."""
         ends = self.ends
         step = 1e-3 * max(np.ptp(ends.x), np.ptp(ends.y))
-        x, y = ends.x.mean() + np.array([0, step, 0]), ends.y.mean() + np.array([0, 0, step])
-        east, north = GroundFrame(ends.x, ends.y, ends.crs).to_ground(x, y)
-        across, up = np.hypot(east[1:] - east[0], north[1:] - north[0]) / step
+        frame = GroundFrame(ends.x, ends.y, ends.crs)
+        across, up = frame.step_lengths(ends.x.mean(), ends.y.mean(), step) / step
         return round_to_figures(across, 7), round_to_figures(up, 7)
 
 
