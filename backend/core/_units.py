@@ -29,8 +29,8 @@ def metres_per(unit: str) -> float:
 
 
 def milligals_per(unit: str, feedback: Feedback) -> float:
-    """For the unit that a file states. One that is not known is taken for mGal."""
-    letters = unicodedata.normalize("NFKC", unit).lower().replace("μ", "u")
+    """For the unit that a file states, also if per km. One that is not known is taken for mGal."""
+    letters = unicodedata.normalize("NFKC", unit.partition(" per km")[0]).lower().replace("μ", "u")
     factor = _MILLIGALS_PER.get("".join(filter(str.isalnum, letters)))
     if factor:
         feedback.note(f"The raster is in {unit}, and is converted to mGal.")

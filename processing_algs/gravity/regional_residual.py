@@ -83,8 +83,12 @@ class RegionalResidual(Algorithm):
         method = _control_points(get) if kind == "control" else shared.trend(get, kind)
         if kind != "control":
             get.warn_if_unused(("OUTCROPS", "WELLS"), "the method is not control points")
-        result = job.compute(gravity.regional_residual, get.grid("INPUT"), method)
-        unit = get.unit("INPUT")
+        if kind == "control" and get.has("WELLS"):
+            # The fill at the wells attracts in mGal.
+            grid, unit = get.anomaly("INPUT"), "mGal"
+        else:
+            grid, unit = get.grid("INPUT"), get.unit("INPUT")
+        result = job.compute(gravity.regional_residual, grid, method)
         job.outputs.raster("REGIONAL", result.regional, Shading.FIELD, unit)
         job.outputs.raster("RESIDUAL", result.residual, Shading.SIGNED, unit)
         job.report(figures.separation_report, result)

@@ -7,8 +7,9 @@ import pytest
 import rasterio
 
 from support.fields import basin_anomaly
-from support.processing import Refused, read_values, save_grid
+from support.processing import Refused, read_values, save_grid, write_points
 from underfoot.backend.core import VERSION
+from underfoot.backend.core._units import milligals_per
 
 
 def snapshot():
@@ -58,6 +59,24 @@ def test_a_raster_passes_its_unit_on(run, residual):
     assert "converted to mGal" in outcome.notes
     run("basementdepth", INPUT=save_grid("mgal.tif", basin_anomaly()), OUTPUT="expected.tif")
     assert np.allclose(read_values("found.tif"), read_values("expected.tif"), atol=0.1)
+
+
+def test_a_derivative_keeps_its_factor(log):
+    assert milligals_per("µm/s² per km²", log) == 0.1
+
+
+def test_a_regional_through_wells_is_in_milligals(run, residual):
+    lattice = basin_anomaly().lattice
+    places = lattice.position(np.array([5, 5, 30, 55, 55]), np.array([5, 55, 30, 5, 55]))
+    wells = write_points("wells.gpkg", places.x, places.y, depth=[300, 320, 900, 310, 330])
+    given = {"INPUT": residual, "METHOD": 4, "WELLS": wells, "DENSITY_CONTRAST": -350}
+    given["WELL_DEPTH_FIELD"] = "depth"
+    run("regionalresidual", **given, RESIDUAL="expected.tif")
+    with rasterio.open(residual, "r+") as file:
+        file.write(10 * file.read())
+        file.units = ("µm/s²",)
+    run("regionalresidual", **given, RESIDUAL="found.tif")
+    assert np.allclose(read_values("found.tif"), read_values("expected.tif"), atol=1e-3)
 
 
 def test_the_style_of_a_namesake_is_left_alone(run, survey):
