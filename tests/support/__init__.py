@@ -1,1 +1,1 @@
-"""Reference values and helpers for the tests. The physics here shares no code with the backend."""
+"""Reference physics, synthetic data and helpers for the tests."""
